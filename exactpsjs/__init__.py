@@ -1,0 +1,40 @@
+"""Exact, certified answers about probabilistic programs with recursion and parallelism."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+# Each name is imported on first use, so that a command loads only what it runs.
+_HOMES = {
+    "ExactPSJSError": "errors",
+    "InputError": "errors",
+    "LimitError": "errors",
+    "Model": "model.core",
+    "ModelBuilder": "model.builder",
+    "UndecidedError": "errors",
+    "example": "examples",
+    "load": "formats.source",
+    "loads": "formats.source",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from .errors import ExactPSJSError as ExactPSJSError
+    from .errors import InputError as InputError
+    from .errors import LimitError as LimitError
+    from .errors import UndecidedError as UndecidedError
+    from .examples import example as example
+    from .formats.source import load as load
+    from .formats.source import loads as loads
+    from .model.builder import ModelBuilder as ModelBuilder
+    from .model.core import Model as Model
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

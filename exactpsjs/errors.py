@@ -1,0 +1,66 @@
+"""The errors that reach users."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+
+class Place(NamedTuple):
+    """Where in the input something stands. Lines and columns count from 1."""
+
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+
+
+NOWHERE = Place()
+
+
+class ExactPSJSError(Exception):
+    """The base of every error that exactpsjs raises, with `message`, `file`, `line` and `column`."""
+
+    def __init__(self, message: str, place: Place = NOWHERE) -> None:
+        super().__init__(message)
+        self.message = message
+        self.file, self.line, self.column = place
+
+    def at(self, place: Place) -> Self:
+        """This error, with whatever it lacks of its place taken from `place`."""
+        self.file = self.file or place.file
+        self.line = self.line or place.line
+        self.column = self.column or place.column
+        return self
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(ExactPSJSError, ValueError):
+    """A model, query or option is wrong."""
+
+
+class LimitError(ExactPSJSError):
+    """The input is past a stated limit, which the message names."""
+
+
+class UndecidedError(ExactPSJSError):
+    """No answer was proved within the limits."""
+
+
+class OutOfTimeError(UndecidedError):
+    """The time limit has passed."""
+
+
+def shorten(text: str, most: int = 200) -> str:
+    """`text`, cut in the middle if it would swamp a message."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 4 :]}"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown `name`: the nearest known name, if one is near."""
+    from difflib import get_close_matches
+    from itertools import islice
+
+    by_lower_case = {candidate.lower(): candidate for candidate in islice(known, 20_000)}
+    near = get_close_matches(name.lower()[:200], by_lower_case, n=1)
+    return f"; did you mean {by_lower_case[near[0]]}?" if near else ""

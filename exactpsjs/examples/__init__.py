@@ -1,0 +1,38 @@
+"""The models that ship in the package."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ..errors import InputError, suggestion
+from . import divide_and_conquer, game_trees
+
+
+def _file(name: str) -> Callable[[], str]:
+    return lambda: (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+
+_EXAMPLES: dict[str, Callable[[], str]] = {
+    "running": _file("running.psjs"),
+    "binary": _file("binary.psjs"),
+    "divide-and-conquer": divide_and_conquer.text,
+    "game-par": game_trees.par,
+    "game-seq": game_trees.seq,
+    "game-ybw": game_trees.ybw,
+}
+
+
+def summaries() -> dict[str, str]:
+    """Each example's name, with its opening comment."""
+    return {name: text().partition("\n")[0].strip('#" ') for name, text in _EXAMPLES.items()}
+
+
+def example(name: str) -> str:
+    """The text of a shipped model, which `load("example:NAME")` reads.
+
+    >>> print(example("binary").splitlines()[1])
+    param p = 1/2
+    """
+    if name not in _EXAMPLES:
+        hint = suggestion(name, _EXAMPLES) or f"; the examples are {', '.join(_EXAMPLES)}"
+        raise InputError(f"unknown example {name}{hint}")
+    return _EXAMPLES[name]()

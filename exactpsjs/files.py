@@ -1,0 +1,112 @@
+"""Reading text as people save it, and writing files without ever leaving half of one."""
+
+import codecs
+import os
+import sys
+import unicodedata
+import zlib
+from typing import BinaryIO
+
+from .errors import InputError, LimitError, Place
+from .limits import MAX_FILE_BYTES
+
+StrPath = str | os.PathLike[str]
+STANDARD_INPUT = "<stdin>"
+
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def display_name(path: StrPath) -> str:
+    return STANDARD_INPUT if os.fspath(path) == "-" else os.fspath(path)
+
+
+def read_text(path: StrPath) -> str:
+    """The text of a file, or of standard input for `-`: unpacked if gzipped, decoded and tidied."""
+    return tidy(decode(read_bytes(path), display_name(path)))
+
+
+def read_bytes(path: StrPath) -> bytes:
+    name = display_name(path)
+    try:
+        if name == STANDARD_INPUT:
+            data = _read_limited(sys.stdin.buffer, name)
+        else:
+            with open(path, "rb") as stream:
+                data = _read_limited(stream, name)
+        if data.startswith(b"\x1f\x8b"):
+            import gzip
+            import io
+
+            data = _read_limited(io.BufferedReader(gzip.GzipFile(fileobj=io.BytesIO(data))), name)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read the file: {cause}", Place(name)) from None
+    return data
+
+
+def _read_limited(stream: BinaryIO, name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(2**22):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > MAX_FILE_BYTES:
+            raise LimitError(f"the file is past the size limit of {MAX_FILE_BYTES >> 20} MiB", Place(name))
+    return b"".join(chunks)
+
+
+def decode(data: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None:
+        head = data[:200]
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        unmarked_utf16 = max(even, odd) > len(head) // 8 >= 4 * min(even, odd)
+        encoding = ("utf-16-be" if even > odd else "utf-16-le") if unmarked_utf16 else "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding, "replace")
+        place = Place(name, before.count("\n") + 1, len(before) - before.rfind("\n"))
+        message = f"byte 0x{data[error.start]:02x} is not valid {encoding.upper()}; save the file as UTF-8"
+        raise InputError(message, place) from None
+    if "\0" in text:
+        raise InputError("this is not a text file: it holds NUL bytes", Place(name))
+    return text
+
+
+def tidy(text: str) -> str:
+    """`text` with plain line ends, composed accents, and no byte-order marks or end-of-file mark."""
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def write_atomically(path: StrPath, content: str | bytes) -> None:
+    """Replaces the file in one step, so that a failure leaves the old one as it was."""
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a pipe, such as /dev/stdout, must not be renamed over.
+            with open(path, "wb") as stream:
+                stream.write(data)
+        else:
+            _replace(os.path.realpath(path), data)
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", Place(os.fspath(path))) from None
+
+
+def _replace(target: str, data: bytes) -> None:
+    draft = os.path.join(os.path.dirname(target), f".exactpsjs-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            stream.write(data)
+        if os.path.exists(target):
+            os.chmod(draft, os.stat(target).st_mode)
+        os.replace(draft, target)
+    finally:
+        if os.path.exists(draft):
+            os.unlink(draft)

@@ -1,0 +1,1 @@
+"""Distributions, expected time, sweeps, thresholds and audits."""

@@ -1,0 +1,1 @@
+"""Models: their rules, the builder, and the syntax of names, numbers and queries."""

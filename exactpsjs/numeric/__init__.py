@@ -1,0 +1,1 @@
+"""Guesses in floats and balls. Nothing here is trusted."""

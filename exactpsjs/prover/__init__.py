@@ -1,0 +1,1 @@
+"""Finds proof steps, and has the checker accept them."""

@@ -1,0 +1,1 @@
+"""Formulas in the existential theory of the reals, and z3."""
