@@ -86,7 +86,7 @@ def _fail(error: ExactPSJSError, as_json: bool, label: str = "error") -> None:
 
 
 def _out_of_time(arguments: Namespace) -> tuple[dict[str, object], str]:
-    """The report of a command that has nothing to show. A command's `unfinished` default adds its own keys."""
+    """The report of a command that has nothing to show. Its `unfinished` default adds its own keys."""
     reason = f"the time limit of {arguments.timeout:g} s was reached; try a larger --timeout"
     fields = arguments.unfinished(arguments) if "unfinished" in arguments else {"error": reason}
     return {**fields, "notes": [reason]}, f"undecided: {reason}"

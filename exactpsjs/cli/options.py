@@ -32,7 +32,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--sums",
         choices=SUMS,
-        help="for a row that does not sum to 1: refuse it, divide it by its sum, or let the rest loop for ever",
+        help="for a row that does not sum to 1: refuse it, divide it by its sum, or let the rest loop",
     )
     group.add_argument("--lexicon", metavar="FILE", help="the second file of a grammar that comes in two")
 

@@ -1,4 +1,4 @@
-"""Makes `--timeout` hard. Native code ignores signals and holds the interpreter, so a parent process watches."""
+"""Makes `--timeout` hard. Native code defers signals and threads alike, so a parent process watches."""
 
 import contextlib
 import os
@@ -45,12 +45,17 @@ def watched(work: Callable[[], int], seconds: float, output: str) -> int:
 def _work_in_child(work: Callable[[], int], seconds: float, writing: int) -> None:
     result = status.INTERNAL_ERROR
     try:
-        # Ends this process even if the parent is killed first. Once the result is known, only printing is left.
+        # Ends this process even if the parent is killed first.
         signal.alarm(min(int(seconds) + 5, 2**30))
         with open(writing, "wb") as pipe:
-            _listeners.append(lambda text: (pipe.write(text.encode(errors="replace") + b"\0"), pipe.flush()))
+
+            def send(output: str) -> None:
+                pipe.write(output.encode(errors="replace") + b"\0")
+                pipe.flush()
+
+            _listeners.append(send)
             result = work()
-            pipe.write(b"\0")
+            send("")  # Done: only printing is left, and a slow reader must not count against the limit.
         signal.alarm(0)
         sys.stdout.flush()
     finally:

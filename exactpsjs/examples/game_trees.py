@@ -52,7 +52,7 @@ def _model(summary: str, start: str, states: list[str], rules: list[str]) -> str
 
 
 def par() -> str:
-    rules = []
+    rules: list[str] = []
     for player in _PLAYERS:
         for mean in _VALUES:
             second = player.next_child(mean)
@@ -74,7 +74,8 @@ def _after_child(player: _Player, low: int, high: int, mean: int, waiting: str, 
 
 
 def _alpha_beta(younger_brothers: _Search, waiting: tuple[str, ...]) -> tuple[list[str], list[str]]:
-    states, rules = [], []
+    states: list[str] = []
+    rules: list[str] = []
     for player, (low, high), mean in product(_PLAYERS, combinations(_VALUES, 2), _VALUES):
         process = f"{player.name}({low},{high},{mean})"
         states += [stage + process for stage in waiting]

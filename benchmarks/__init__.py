@@ -1,0 +1,1 @@
+"""Model families, baselines, and the runner: `python -m benchmarks`."""
