@@ -1,0 +1,1 @@
+"""Generators of models, each of a size that can be chosen."""
