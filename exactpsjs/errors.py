@@ -31,6 +31,8 @@ class ExactPSJSError(Exception):
         return self
 
     def __str__(self) -> str:
+        if self.column is not None and self.line is None:
+            return f"{self.message} (column {self.column})"
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
         return f"{place}: {self.message}" if place else self.message
 

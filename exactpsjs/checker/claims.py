@@ -1,0 +1,124 @@
+"""Reads the claims, and holds them against the facts."""
+
+import json
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from .algebraic import Interval, Number
+from .components import components
+from .facts import Facts
+from .guards import Rejected, ensure, typed
+from .numerals import read_polynomial, read_rational
+
+# The signs of `quantity - number` under which each comparison is true.
+SIGNS = {"=": {0}, "==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
+_CLAIM = re.compile(
+    r"(?P<name>term|finite_space|work|time)"
+    r'(?:\((?P<exit>"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"|[^\s"]+)\))?'
+    r" (?:(?P<operator>[=!<>]=|[=<>]) (?P<number>\S+)|= root\(\[(?P<polynomial>[-0-9, ]+)\], (\S+), (\S+)\))"
+)
+
+
+class Range(NamedTuple):
+    """The quantity is n/d, for some n in [low, high] and some d > 0 in [divisor_low, divisor_high]."""
+
+    low: Number
+    high: Number | None  # None: no finite bound is known.
+    divisor_low: Number = 1
+    divisor_high: Number = 1
+    infinite: bool = False
+    excluded: tuple[int, ...] = ()  # Values that it is known not to have.
+    floor: int = 0  # It is never less.
+
+    def signs(self, number: Fraction | None) -> set[int]:
+        """The signs that `quantity - number` may have, where None stands for ∞."""
+        if self.infinite:
+            return {0 if number is None else 1}
+        if number is None:
+            return {-1, 0} if self.high is None else {-1}
+        if number < self.floor:
+            return {1}
+        least, greatest = number * self.divisor_low, number * self.divisor_high
+        possible = {
+            -1: self.low < greatest and number > self.floor,
+            0: self.low <= greatest
+            and (self.high is None or least <= self.high)
+            and number not in self.excluded,
+            1: self.high is None or least < self.high,
+        }
+        return {sign for sign in possible if possible[sign]}
+
+
+def probability_range(facts: Facts, exits: set[int]) -> Range:
+    """Of the start ending in one of `exits`, all of which it can reach."""
+    start = facts.graph.start
+    all_exits = exits == facts.graph.exits[start]
+    if not exits or (all_exits and facts.terminate([start])):
+        return Range(int(bool(exits)), int(bool(exits)))
+    excluded = (0, 1) if facts.leaks or not all_exits else (0,)
+    if not facts.has_bounds():
+        return Range(0, 1, excluded=excluded)
+    unknowns = [facts.equations.unknowns[start][e] for e in exits]
+    high = min(1, sum([facts.bound(k, True) for k in unknowns]))
+    return Range(sum([facts.bound(k, False) for k in unknowns]), high, excluded=excluded)
+
+
+def work_range(facts: Facts) -> Range:
+    infinite = facts.leaks or bool(facts.critical) or bool(facts.z_infinite)
+    return Range(facts.work_lower, facts.work_upper, infinite=infinite, floor=1)
+
+
+def conditional_range(facts: Facts, exits: set[int]) -> Range:
+    ensure(exits, "the claim conditions on an event of probability 0")
+    chance = probability_range(facts, exits)
+    if chance.low == 1:
+        return work_range(facts)
+    unknowns = [facts.equations.unknowns[facts.graph.start][e] for e in exits]
+    reached = components(unknowns, facts.equations.factors) if facts.z_infinite else []
+    infinite = any(not facts.z_infinite.isdisjoint(block) for block in reached)
+    high = sum([facts.z_upper[k] for k in unknowns]) if facts.z_upper.keys() >= set(unknowns) else None
+    low = sum([facts.z_lower.get(k, 0) for k in unknowns])
+    return Range(low, high, chance.low, 1 if chance.high is None else chance.high, infinite, floor=1)
+
+
+def quantity_range(facts: Facts, name: str, exit_text: str | None) -> Range:
+    ensure(facts.space == (name == "finite_space"), "a proof is about finite_space, or about the rest")
+    exits = facts.graph.exits[facts.graph.start]
+    if exit_text == "*":
+        ensure(name in ("work", "time"), "only work and time take (*)")
+    elif exit_text is not None:
+        state = json.loads(exit_text) if exit_text.startswith('"') else exit_text
+        ensure(not facts.space and state in facts.told_apart, "the proof does not tell this exit apart")
+        exits = exits & {facts.graph.numbers[state]}
+    if name in ("term", "finite_space"):
+        return probability_range(facts, exits)
+    return work_range(facts) if exit_text is None else conditional_range(facts, exits)
+
+
+def check_root(known: Range, polynomial: list[int], low: Fraction, high: Fraction) -> None:
+    exact = not known.infinite and known.low == known.high and known.divisor_low == known.divisor_high
+    ensure(exact, "the exact value is not proved")
+    ensure(-1 not in known.signs(low) and 1 not in known.signs(high), "the value is outside the interval")
+    total: Number = 0
+    power: Number = 1
+    for coefficient in reversed(polynomial):
+        total, power = total * known.low + coefficient * power, power * known.divisor_low
+    ensure(total == 0, "the value is not a root of the polynomial")
+    derivative = [degree * coefficient for degree, coefficient in enumerate(polynomial)][1:]
+    monotone = Interval(low, high, len(derivative)).sign(derivative)
+    ensure(monotone, "the polynomial is not shown to be strictly monotone on the interval")
+
+
+def check_claim(facts: Facts, claim: Any) -> None:
+    match = _CLAIM.fullmatch(typed(claim, str, "a claim"))
+    if match is None:
+        raise Rejected("it is not a query")
+    known = quantity_range(facts, match["name"], match["exit"])
+    ensure(match["name"] != "time" or match["number"] == "inf", "time is compared with inf only")
+    if match["polynomial"]:
+        polynomial, _ = read_polynomial(match["polynomial"].split(", "))
+        check_root(known, polynomial, read_rational(match[6]), read_rational(match[7]))
+    else:
+        number = None if match["number"] == "inf" else read_rational(match["number"])
+        ensure(known.signs(number) <= SIGNS[match["operator"]], "the proof does not establish it")

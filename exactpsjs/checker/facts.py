@@ -1,0 +1,75 @@
+"""What a proof has established so far. The rules add to it, and the claims are read from it."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from .algebraic import Field, Number
+from .equations import ONE, Equations
+from .graph import Graph
+from .guards import ensure
+from .numerals import Vector, read_vector
+
+
+class Facts:
+    def __init__(self, graph: Graph, space: bool, told_apart: list[str]) -> None:
+        self.graph, self.space, self.told_apart = graph, space, told_apart
+        self.field: Field | None = None
+        # Bounds on μ, by unknown. Without an entry they are 0 and 1.
+        self.lower: dict[int, Number] = {ONE: 1}
+        self.upper: dict[int, Number] = {}
+        self.terminating: set[int] = set()  # Nodes that terminate almost surely.
+        self.critical: set[int] = set()  # Classes with ρ(M) >= 1, provided that they terminate.
+        self.leaks = not all(graph.exits[node] for node in graph.component_of)  # term < 1
+        self.work_lower: Number = 1
+        self.work_upper: Number | None = None
+        # Bounds on z, by unknown. Without an entry they are 0 and ∞.
+        self.z_lower: dict[int, Number] = {}
+        self.z_upper: dict[int, Number] = {}
+        self.z_infinite: set[int] = set()
+
+    @cached_property
+    def equations(self) -> Equations:
+        return Equations(self.graph)
+
+    @cached_property
+    def node_names(self) -> dict[str, int]:
+        graph = self.graph
+        named = [*graph.symbols_in(graph.component_of), *range(graph.symbols, graph.stuck)]
+        return {str(node): node for node in named}
+
+    def on_unknowns(self, entries: Any) -> Vector:
+        return read_vector(entries, self.equations.index, self.field)
+
+    def on_nodes(self, entries: Any) -> Vector:
+        return read_vector(entries, self.node_names, self.field)
+
+    def on_symbols(self, entries: Any) -> Vector:
+        vector = self.on_nodes(entries)
+        ensure(
+            all(node < self.graph.symbols for node in vector.values), "the vector has an entry for a state"
+        )
+        return vector
+
+    def bound(self, unknown: int, upper: bool) -> Number:
+        return self.upper.get(unknown, 1) if upper else self.lower.get(unknown, 0)
+
+    def bounds(self, upper: bool) -> Vector:
+        return Vector({k: self.bound(k, upper) for k in range(len(self.equations.names))})
+
+    def has_bounds(self) -> bool:
+        """False while nothing is known of μ, which spares building the equations."""
+        return len(self.lower) > 1 or len(self.upper) > 0
+
+    def terminate(self, nodes: Iterable[int]) -> bool:
+        """Whether these terminate almost surely. A node on no cycle does if its successors do."""
+        pending, seen = list(nodes), set()
+        while pending:
+            node = pending.pop()
+            if node not in self.terminating and node not in seen:
+                if self.graph.on_cycle(node):
+                    return False
+                seen.add(node)
+                pending.extend(self.graph.successors(node))
+        self.terminating |= seen
+        return True

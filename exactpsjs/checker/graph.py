@@ -1,0 +1,124 @@
+"""The graph facts: which exits each node can reach, which joins can form, the classes, and the set B."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Sequence
+from math import prod
+from typing import Any
+
+from .components import components
+from .guards import MAX_TERMS, within
+from .model import Rules, Tree
+
+
+class Graph:
+    """The nodes are numbered: the symbols, the states, `stuck`, then the inner nodes, children first.
+
+    An exit is `stuck`, or the node of a state that a join or the list `told_apart` names.
+    Each symbol in `stopped` goes to `stuck` instead of following its rules.
+    """
+
+    def __init__(self, model: Rules, told_apart: list[str], stopped: Collection[int] = ()) -> None:
+        self.trees: list[Tree] = [*model.rows, *model.states, ()]
+        self.numbers = {tree: number for number, tree in enumerate(self.trees)}
+        self.symbols, self.stuck = len(model.rows), len(self.trees) - 1
+        self.start = self.numbers[model.start]
+        self.children: dict[int, tuple[int, ...]] = {}
+        self.rules = [{self._node(tree): w for tree, w in row.items()} for row in model.rows.values()]
+        for symbol in stopped:
+            self.rules[symbol] = {self.stuck: 1}
+        self.denominators = [sum(row.values()) for row in self.rules]
+        self.join_states = {
+            symbol: tuple([self.numbers[state] for state in left])
+            for symbol, left in enumerate(model.rows)
+            if type(left) is tuple
+        }
+        self.joins: dict[int, list[int]] = {}  # For each inner node at which any can form.
+        self.exits: list[set[int]] = [set() for _ in self.trees]
+        self._saturate({self.numbers[state] for state in told_apart}.union(*self.join_states.values()))
+        self.components = components([self.start], self.successors)
+        self.component_of = {node: n for n, nodes in enumerate(self.components) for node in nodes}
+
+    def _node(self, tree: Tree) -> int:
+        number = self.numbers.get(tree)
+        if number is None:
+            children = tuple([self._node(child) for child in tree])
+            number = self.numbers[tree] = len(self.trees)
+            self.children[number] = children
+            self.trees.append(tree)
+        return number
+
+    def _saturate(self, kept: set[int]) -> None:
+        trie: dict[int, Any] = {}  # By width, then state by state; the last state leads to the join.
+        for join, states in self.join_states.items():
+            branch = trie.setdefault(len(states), {})
+            for state in states[:-1]:
+                branch = branch.setdefault(state, {})
+            branch[states[-1]] = join
+        heirs: defaultdict[int, set[int]] = defaultdict(set)  # Those that have each exit of a node too.
+        parents = defaultdict(list)
+        for symbol, row in enumerate(self.rules):
+            for node in row:
+                heirs[node].add(symbol)
+        for node, children in self.children.items():
+            for child in children:
+                parents[child].append(node)
+        exits, queue, waiting, formed = self.exits, deque[int](), set[int](), 0
+
+        def grow(node: int, more: set[int]) -> None:
+            if not more <= exits[node]:
+                exits[node] |= more
+                if node not in waiting:
+                    waiting.add(node)
+                    queue.append(node)
+
+        for state in range(self.symbols, self.stuck + 1):
+            grow(state, {state if state in kept else self.stuck})
+        while queue:
+            waiting.remove(grown := queue.popleft())
+            for heir in heirs[grown]:
+                grow(heir, exits[grown])
+            for node in parents[grown]:
+                choices = [exits[child] for child in self.children[node]]
+                if not all(choices):
+                    continue
+                if len(choices) in trie:
+                    joins = [trie[len(choices)]]
+                    for choice in choices:
+                        joins = [branch[state] for branch in joins for state in branch.keys() & choice]
+                    formed += len(joins) - len(self.joins.get(node, ()))
+                    within(formed, MAX_TERMS, "terms")
+                    if joins:
+                        self.joins[node] = sorted(joins)
+                    for join in joins:
+                        heirs[join].add(node)
+                        grow(node, exits[join])
+                if node not in self.joins or not self.always_joins(node):
+                    grow(node, {self.stuck})
+
+    def always_joins(self, node: int) -> bool:
+        """Whether every tuple of an inner node is a join."""
+        return len(self.joins.get(node, ())) == prod(len(self.exits[c]) for c in self.children[node])
+
+    def successors(self, node: int) -> Collection[int]:
+        if node < self.symbols:
+            return self.rules[node]
+        children = self.children.get(node, ())
+        return (*children, *self.joins[node]) if node in self.joins else children
+
+    def on_cycle(self, node: int) -> bool:
+        return len(self.components[self.component_of[node]]) > 1 or node in self.successors(node)
+
+    def symbols_in(self, nodes: Collection[int]) -> list[int]:
+        return [node for node in nodes if node < self.symbols]
+
+    def below(self, nodes: Sequence[int]) -> set[int]:
+        return {other for node in nodes for other in self.successors(node)}.difference(nodes)
+
+    def bounded_for_ever(self) -> list[int]:
+        """The set B: symbols that never terminate, and reach no cycle through the child of a split."""
+        unbounded: set[int] = set()
+        for nodes in self.components:
+            children = {child for node in nodes for child in self.children.get(node, ())}
+            if not children.isdisjoint(nodes) or not unbounded.isdisjoint(self.below(nodes)):
+                unbounded.update(nodes)
+        return [a for a in self.symbols_in(self.component_of) if not self.exits[a] and a not in unbounded]

@@ -1,0 +1,124 @@
+"""Quantities such as `work(q)`, and queries such as `term = 1`."""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
+from ..rationals import Extended, short_text
+from .core import Model
+from .expressions import evaluate
+from .names import QUOTED_PATTERN, name_text, unquote
+
+NAMES = ("term", "finite_space", "work", "time")
+COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_NEGATIONS = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_SPELLINGS = {"==": "=", "≠": "!=", "≤": "<=", "≥": ">="}
+_QUANTITY = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
+# A number holds no comparison sign, so the last one is the operator.
+_QUERY = re.compile(r"(.*?)([=!<>]=|[=<>≠≤≥])([^=<>≠≤≥]*)", re.DOTALL)
+
+
+class Quantity(NamedTuple):
+    name: str
+    exit: str | None = None  # The state in `term(q)`, `work(q)` or `time(q)`.
+    given_termination: bool = False  # `work(*)` or `time(*)`.
+
+    @property
+    def is_probability(self) -> bool:
+        return self.name in ("term", "finite_space")
+
+    @property
+    def is_conditional(self) -> bool:
+        return not self.is_probability and (self.given_termination or self.exit is not None)
+
+    @property
+    def exit_text(self) -> str | None:
+        if self.exit is None:
+            return "*" if self.given_termination else None
+        # The values that programs return, such as 1/2 and (0,1), read better without quotes.
+        bare = self.exit != "*" and self.exit.isprintable() and not re.search(r'[\s"]', self.exit)
+        return self.exit if bare else name_text(self.exit)
+
+    def __str__(self) -> str:
+        return self.name if self.exit_text is None else f"{self.name}({self.exit_text})"
+
+
+class Query(NamedTuple):
+    quantity: Quantity
+    comparison: str
+    number: Extended
+
+    def negated(self) -> "Query":
+        return self._replace(comparison=_NEGATIONS[self.comparison])
+
+    def holds_for(self, value: Extended) -> bool:
+        return COMPARISONS[self.comparison](value, self.number)
+
+    def __str__(self) -> str:
+        return f"{self.quantity} {self.comparison} {short_text(self.number)}"
+
+
+def read_quantity(text: str, model: Model | None) -> Quantity:
+    """The quantity, with its exit looked up in `model` if there is one."""
+    match = _QUANTITY.fullmatch(text)
+    if match is None:
+        message = f"{shorten(text)!r} is not a quantity, such as term, term(q), finite_space, work or work(*)"
+        raise InputError(message, Place(column=1))
+    name, argument = match[1], match[2] and match[2].strip()
+    if name not in NAMES:
+        hint = suggestion(name, NAMES) or f"; the quantities are {', '.join(NAMES)}"
+        raise InputError(f"unknown quantity {shorten(name)}{hint}", Place(column=match.start(1) + 1))
+    if argument is None:
+        return Quantity(name)
+    try:
+        if name == "finite_space" or not argument or (name, argument) == ("term", "*"):
+            raise InputError(f"{shorten(text.strip())} is not a quantity; did you mean {name}?")
+        return Quantity(name, None, True) if argument == "*" else Quantity(name, _read_exit(argument, model))
+    except ExactPSJSError as error:
+        raise error.at(Place(column=match.start(2) + 1)) from None
+
+
+def _read_exit(text: str, model: Model | None) -> str:
+    if model is not None and model.spell_exit is not None:
+        return model.spell_exit(text)
+    state = unquote(text) if re.fullmatch(QUOTED_PATTERN, text) else text
+    if model is not None and state not in model.states:
+        kind = "is a process, not a state" if state in model.rows else "is an unknown state"
+        hint = suggestion(state, model.states) or f"; the states are {shorten(' '.join(model.states))}"
+        raise InputError(f"{shorten(text)} {kind}{hint}")
+    return state
+
+
+def read_query(text: str, model: Model | None) -> Query:
+    match = _QUERY.fullmatch(text)
+    if match is None:
+        message = f"{shorten(text)!r} is not a query; write QUANTITY OP NUMBER, as in 'term = 1'"
+        raise InputError(message, Place(column=1))
+    quantity = read_quantity(match[1], model)
+    number: Extended = math.inf
+    if match[3].strip().lower() not in ("inf", "+inf", "infinity", "∞"):
+        if quantity.name == "time":
+            message = "time is compared with inf only; `value` encloses its finite values"
+            raise InputError(message, Place(column=match.start(3) + 1))
+        parameters: dict[str, Fraction] = dict(model.parameters) if model else {}
+        number = evaluate(match[3], parameters, match.start(3) + 1)
+    return Query(quantity, _SPELLINGS.get(match[2], match[2]), number)
+
+
+def with_exit(model: Model, quantity: Quantity) -> Model:
+    """The model, with the quantity's exit among its states even if a program never returns it."""
+    if quantity.exit is None or quantity.exit in model.states:
+        return model
+    return replace(model, states=(*model.states, quantity.exit))
