@@ -1,0 +1,143 @@
+"""Tells a grammar's dialect from a sample of its lines."""
+
+import re
+
+from ...errors import InputError, Place
+from ..detect import GRAMMAR_DIALECTS, suffix
+from . import discodop
+from .arrows import split_rule
+from .sheet import Sheet
+from .trailing import BARE, BRACKETS, COLON, ENDINGS, style_of
+from .weights import NUMBER, NUMBER_PATTERN
+
+# The numbers before the left side, the left side, the arrow and the rest.
+_Rule = tuple[str, str, str, str]
+
+_FPSOLVE = re.compile(r"<[^<>]+>\s*::=")
+_PSJS_RIGHT_SIDE = re.compile(r"[<⟨〈][^>]*\s|\S+\s*:\s*[\w(.-]|\S+\s*(?:#.*)?$")
+_WHOLE_LEAD = re.compile(r"[0-9]+\s*")
+_LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*\.[0-9]*|0*[01]\.?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
+_BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\](?:\s*#.*)?|(?<![^\s\]])\|")
+_QUOTED = re.compile(r"""u?'[^']+'(?!\w)|u?"[^"]+"|(\S+)""")
+# Unquoted words such as 'n' look quoted, but they are far fewer than this share of all words.
+_QUOTED_SHARE = 0.2
+
+
+def looks_like_grammar(text: str) -> bool:
+    """False for a `.psjs` model that lacks its declarations, and for text that is no model at all."""
+    lines = Sheet(text, None).sample()
+    rules = _arrow_rules(lines)
+    if not rules:
+        return _without_arrows(lines) is not None
+    if any(lead or arrow.startswith("--") for lead, _, arrow, _ in rules):
+        return True
+    styles = [style_of(rest) for *_, rest in rules]
+    marked = sum(style not in (None, COLON) for style in styles)
+    like_psjs = sum(
+        style == COLON or (style is None and bool(_PSJS_RIGHT_SIDE.match(rule[3])))
+        for style, rule in zip(styles, rules)
+    )
+    if marked:
+        return marked >= styles.count(COLON) and (2 * marked >= like_psjs or BRACKETS in styles)
+    return (
+        not any(rest.startswith("<") for *_, rest in rules) and COLON not in styles and like_psjs < len(rules)
+    )
+
+
+def detect_dialect(sheet: Sheet) -> str:
+    lines = sheet.sample()
+    if not lines:
+        raise InputError("the grammar has no rules", Place(None, 1, 1))
+    rules = _arrow_rules(lines)
+    dialect = _with_arrows(rules, sheet) if rules else _without_arrows(lines)
+    if dialect is None:
+        message = f"this is no grammar in a known dialect; --format takes {', '.join(GRAMMAR_DIALECTS)}"
+        raise _refusal(message, sheet, lines[0])
+    return dialect
+
+
+def _refusal(message: str, sheet: Sheet, text: str) -> InputError:
+    return sheet.error(message, next((number for number, line in sheet.filled() if text in line), 1))
+
+
+def _arrow_rules(lines: list[str]) -> list[_Rule]:
+    """The lines with an arrow, or none if a table of rules only has it as a word."""
+    rules = [rule for line in lines if (rule := split_rule(line))]
+    others = [line for line in lines if not split_rule(line)]
+    return [] if len(others) > len(rules) and _without_arrows(others) else rules
+
+
+def _without_arrows(lines: list[str]) -> str | None:
+    if any(_FPSOLVE.match(line) for line in lines[:1] + lines[-1:]) or _FPSOLVE.match(" ".join(lines[:2])):
+        return "fpsolve"
+    if 2 * sum(bool(_FPSOLVE.match(line)) for line in lines) > len(lines):
+        return "fpsolve"
+    rows = [fields for line in lines if len(fields := line.split()) > 1]
+    weight_first = sum(bool(NUMBER.fullmatch(row[0]) and not NUMBER.fullmatch(row[1])) for row in rows)
+    if 2 * weight_first >= len(rows) > 0:
+        return "gr"
+    return (
+        "discodop"
+        if 2 * sum(bool(discodop.RULE.fullmatch(line)) for line in lines) >= len(rows) > 0
+        else None
+    )
+
+
+def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
+    leads = [lead for lead, *_ in rules if lead]
+    styles = [style_of(rest) for *_, rest in rules]
+    ended = len(styles) - styles.count(None)
+    bracketed = styles.count(BRACKETS)
+    if 2 * bracketed > len(rules) - len(leads) > 0 and all(lead.startswith("[") for lead in leads):
+        return "nltk" if _quotes_words(rules, sheet) else "probability-last"
+    if leads and ended == len(rules) and any("." in _last_number(rest) for *_, rest in rules):
+        message = "the rules have a number both before and after them, so either may be the probability"
+        raise _refusal(f"{message}; --format probability-first or lt takes the first", sheet, rules[0][3])
+    if leads and (2 * ended <= len(rules) or len(leads) >= ended or _has_long_arrows(rules)):
+        return _weights_or_probabilities(rules, sheet)
+    only_numerals = all(style in (None, BARE) for style in styles) and ended < len(rules)
+    if only_numerals and _has_long_arrows(rules) and not any("." in _last_number(rule[3]) for rule in rules):
+        return "lt"
+    if ended:
+        return "probability-last"
+    if suffix(sheet.name) == "lt":
+        return "lt"
+    if any("[" in rest for *_, rest in rules):
+        return "nltk"
+    message = "the rules have no probabilities; --format lt gives every rule the weight 1"
+    raise _refusal(message, sheet, rules[0][3])
+
+
+def _last_number(rest: str) -> str:
+    style = style_of(rest)
+    match = ENDINGS[style].search(rest) if style else None
+    return match["number"] if match else ""
+
+
+def _has_long_arrows(rules: list[_Rule]) -> bool:
+    return all(arrow.startswith("--") for _, _, arrow, _ in rules)
+
+
+def _weights_or_probabilities(rules: list[_Rule], sheet: Sheet) -> str:
+    """Numbers before the rules are probabilities, unless the name or the numbers say otherwise."""
+    if suffix(sheet.name) in ("lt", "gr"):
+        return suffix(sheet.name)
+    leads = [lead for lead, *_ in rules]
+    whole = all(_WHOLE_LEAD.fullmatch(lead) for lead in leads)
+    small = all(_LEAD_OF_ONE_OR_LESS.fullmatch(lead) for lead in leads)
+    if _has_long_arrows(rules):
+        return "lt" if whole or not small else "probability-first"
+    return "gr" if whole and not small else "probability-first"
+
+
+def _quotes_words(rules: list[_Rule], sheet: Sheet) -> bool:
+    """Whether enough of the symbols without rules stand in quotes."""
+    tokens = [name for *_, rest in rules for name in _QUOTED.findall(_BETWEEN_RIGHT_SIDES.sub(" ", rest))]
+    names = {name for name in tokens if name and name != "\\"} - {left for _, left, _, _ in rules}
+    if names:
+        names -= {line.split(None, 1)[0] for _, line in sheet.filled()}
+    if names and not any(f" {arrow} " in sheet.text for arrow in {rule[2] for rule in rules}):
+        names -= {rule[1] for _, line in sheet.filled() if (rule := split_rule(line))}
+    glued = {name for name in names if re.search(r"""'.+'|".+\"""", name)}
+    quoted, bare = tokens.count("") + len(glued), len(names - glued)
+    return quoted >= _QUOTED_SHARE * (quoted + bare)

@@ -1,0 +1,56 @@
+"""One file of a grammar, as lines."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ...clock import checkpoint
+from ...errors import ExactPSJSError, InputError, Place
+
+COMMENT_MARKS = ("#", "//", "% ", "%%")
+_SAMPLE_LINES = 500
+_LINES_A_CHECKPOINT = 4096
+_LONGEST_RULE_LINES = 1000
+
+
+class Misread(InputError):
+    """A fault in a line, with the `token` at which it shows. `Sheet.located` finds the token's place."""
+
+    def __init__(self, message: str, token: str = "") -> None:
+        super().__init__(message)
+        self.token = token
+
+
+class Sheet:
+    def __init__(self, text: str, name: str | None, is_lexicon: bool = False) -> None:
+        self.text, self.name, self.is_lexicon = text, name, is_lexicon
+        self.lines = text.split("\n")
+
+    def filled(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not empty, stripped, with their numbers."""
+        for number, line in enumerate(map(str.strip, self.lines), 1):
+            if number % _LINES_A_CHECKPOINT == 0:
+                checkpoint()
+            if line:
+                yield number, line
+
+    def sample(self) -> list[str]:
+        """Lines from all over the file that are not empty or comments: all of them, if it is short."""
+        lines = [line for line in map(str.strip, self.lines) if line and not line.startswith(COMMENT_MARKS)]
+        return lines[:: 1 + len(lines) // _SAMPLE_LINES]
+
+    def place(self, number: int, token: str = "") -> Place:
+        """Where `token` stands in the rule that begins on line `number`, or else where that begins."""
+        following = islice(self.lines, number - 1, number - 1 + _LONGEST_RULE_LINES) if token else ()
+        for offset, line in enumerate(following):
+            if token in line:
+                return Place(self.name, number + offset, line.index(token) + 1)
+        line = self.lines[number - 1]
+        return Place(self.name, number, len(line) - len(line.lstrip()) + 1)
+
+    def error(self, message: str, number: int, token: str = "") -> InputError:
+        return InputError(message, self.place(number, token))
+
+    def located(self, error: ExactPSJSError, number: int) -> ExactPSJSError:
+        if isinstance(error, Misread):
+            return self.error(error.message, number, error.token)
+        return error.at(self.place(number))

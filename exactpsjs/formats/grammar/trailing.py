@@ -1,0 +1,64 @@
+"""The probability after the rule: bare, in brackets, or after `;`, `#` or `:`. Words need no quotes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
+
+from .arrows import read_rules
+from .rules import Grammar, Symbols
+from .sheet import Misread, Sheet
+from .weights import NUMBER_PATTERN
+
+_NUMBER = f"(?P<number>{NUMBER_PATTERN})"
+_STYLES = {
+    "[0.5]": rf"\[\s*{_NUMBER}\s*\]",
+    "(0.5)": rf"\(\s*{_NUMBER}\s*\)",
+    "; 0.5": rf";\s*{_NUMBER}",
+    "# 0.5": rf"#\s*{_NUMBER}",
+    ": 0.5": rf"(?<!\S):\s*{_NUMBER}",
+    "0.5": rf"(?<!\S){_NUMBER}",
+}
+BRACKETS, COLON, BARE = "[0.5]", ": 0.5", "0.5"
+# A probability is followed by the next alternative, a comment, or nothing.
+ENDINGS = {name: re.compile(rf"{style}\s*(?:(?P<bar>\|)|#.*|//.*|$)") for name, style in _STYLES.items()}
+
+
+def style_of(line: str) -> str | None:
+    """How the first probability after a rule is written, if there is one."""
+    found = [(match.end("number"), name) for name, end in ENDINGS.items() if (match := end.search(line))]
+    # In `CD -> 12 # 0.5` the # is no comment, so a marked number goes before a bare one.
+    marked = [entry for entry in found if entry[1] != BARE]
+    return min(marked or found)[1] if found else None
+
+
+def commonest_style(lines: Iterable[str]) -> str:
+    styles = Counter(filter(None, map(style_of, lines)))
+    return styles.most_common(1)[0][0] if styles else BARE
+
+
+def moved_last(lead: str, rest: str) -> str:
+    """A rule whose `[probability]` stands before it, as if that stood after it."""
+    if not lead.startswith("["):
+        raise Misread("a number stands before this rule, and the file's probabilities stand after the rules")
+    return f"{rest} {lead.strip()}"
+
+
+def read(sheet: Sheet, grammar: Grammar) -> None:
+    read_rules(sheet, grammar, partial(_parse, commonest_style(sheet.sample())), continued=True)
+
+
+def _parse(style: str, lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, str]]:
+    rest = moved_last(lead, rest) if lead else rest
+    alternatives, offset = [], 0
+    while ending := ENDINGS[style].search(rest, offset):
+        symbols = rest[offset : ending.start()].split()
+        if len(symbols) > 1 and "|" in symbols and "|" not in lefts:
+            break
+        alternatives.append((tuple(symbols), ending["number"]))
+        if not ending["bar"]:
+            return alternatives
+        offset = ending.end()
+    raise Misread(
+        f"expected a probability after each right side, as in `A -> B {style}`", rest[offset:].strip()
+    )
