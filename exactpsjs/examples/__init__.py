@@ -18,6 +18,11 @@ _EXAMPLES: dict[str, Callable[[], str]] = {
     "game-par": game_trees.par,
     "game-seq": game_trees.seq,
     "game-ybw": game_trees.ybw,
+    "tree.py": _file("programs/tree.py"),
+    "div_con.py": _file("programs/div_con.py"),
+    "par_max.py": _file("programs/par_max.py"),
+    "seq_max.py": _file("programs/seq_max.py"),
+    "ybw_max.py": _file("programs/ybw_max.py"),
 }
 
 

@@ -1,0 +1,86 @@
+"""Writes the explored program as a model, with one value standing for all that are like it."""
+
+from collections import deque
+from collections.abc import Mapping
+from itertools import product
+
+from ..clock import checkpoint
+from ..model.core import Model, Row, Symbol, Tree
+from .graph import Continuation, Entry, Graph, Outcome, Process, Returned, Split, Step
+from .naming import Names
+
+
+def model_of(graph: Graph, representatives: Mapping[Returned, Returned]) -> Model:
+    return _Emitter(graph, representatives).model(graph.entries[0])
+
+
+class _Emitter:
+    """Walks from the start again, since what only the merged values led to is no longer reached."""
+
+    def __init__(self, graph: Graph, representatives: Mapping[Returned, Returned]) -> None:
+        self._names, self._representatives = Names(graph), representatives
+        self._states: dict[str, None] = {}
+        self._written: dict[Process | Returned | Continuation, str] = {}
+        self._splits: dict[Split, Tree] = {}
+        self._results: dict[Entry, tuple[Returned, ...]] = {}
+        self._joined: set[object] = set()
+        self._steps: dict[Symbol, Step] = {}
+        self._queue: deque[Symbol] = deque()
+
+    def model(self, start: Entry) -> Model:
+        for returned in start.returns:
+            self._name(returned)
+        start_name = self._name(start)
+        rows: dict[Symbol, Row] = {}
+        shared: dict[Step, Row] = {}
+        while self._queue:
+            checkpoint()
+            step = self._steps[symbol := self._queue.popleft()]
+            if step not in shared:
+                weights: dict[Tree, int] = {}
+                for outcome, weight in step.weights.items():
+                    tree = self._tree(outcome)
+                    weights[tree] = weights.get(tree, 0) + weight
+                shared[step] = Row.from_weights(weights)
+            rows[symbol] = shared[step]
+        return Model(tuple(self._states), rows, start_name)
+
+    def _define(self, symbol: Symbol, step: Step) -> None:
+        if symbol not in self._steps:
+            self._steps[symbol] = step
+            self._queue.append(symbol)
+        assert self._steps[symbol] is step, f"two symbols are named {symbol}"
+
+    def _name(self, part: Process | Returned | Continuation) -> str:
+        if (name := self._written.get(part)) is None:
+            if isinstance(part, Process):
+                self._define(name := self._names.process(part), part.step)
+            else:
+                self._states[name := self._state_name(part)] = None
+            self._written[part] = name
+        return name
+
+    def _state_name(self, part: Returned | Continuation) -> str:
+        if isinstance(part, Continuation):
+            return self._names.continuation(part)
+        return self._names.returned(self._representatives.get(part, part), part in self._representatives)
+
+    def _tree(self, outcome: Outcome) -> Tree:
+        if not isinstance(outcome, Split):
+            return self._name(outcome)
+        if outcome not in self._splits:
+            self._splits[outcome] = (*map(self._name, outcome.callees), self._name(outcome.continuation))
+            self._define_joins(outcome.continuation, tuple(map(self._results_of, outcome.callees)))
+        return self._splits[outcome]
+
+    def _results_of(self, entry: Entry) -> tuple[Returned, ...]:
+        if entry not in self._results:
+            results = {self._representatives.get(returned, returned) for returned in entry.returns}
+            self._results[entry] = tuple(sorted(results, key=lambda returned: returned.number))
+        return self._results[entry]
+
+    def _define_joins(self, waiting: Continuation, choices: tuple[tuple[Returned, ...], ...]) -> None:
+        if (waiting, choices) not in self._joined:
+            self._joined.add((waiting, choices))
+            for results in product(*choices):
+                self._define((*map(self._name, results), self._name(waiting)), waiting.joins[results])
