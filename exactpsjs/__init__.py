@@ -13,6 +13,7 @@ _HOMES = {
     "Model": "model.core",
     "ModelBuilder": "model.builder",
     "UndecidedError": "errors",
+    "convert": "conversion",
     "example": "examples",
     "load": "formats.source",
     "loads": "formats.source",
@@ -20,6 +21,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from .conversion import convert as convert
     from .errors import ExactPSJSError as ExactPSJSError
     from .errors import InputError as InputError
     from .errors import LimitError as LimitError

@@ -24,6 +24,7 @@ COMMANDS = {
     "value": "a quantity, to any number of proved digits",
     "check": "verifies certificates",
     "formula": "a query or a quantity as an SMT-LIB formula",
+    "convert": "the model in another format, normalised, as equations or as a drawing",
     "example": "lists the shipped models, or prints one",
 }
 

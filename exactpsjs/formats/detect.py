@@ -15,12 +15,12 @@ READERS = {
 }
 
 _BY_SUFFIX = {"psjs": "psjs", "py": "program", "ptsv": "ptsv"}
-# Each pattern begins with a line end, which a search skips to much faster than to a `^`.
-_BY_LINE = {
-    "program": re.compile(r"\n(?:(?:from|import) exactpsjs\b|def \w+\(.*:)"),
-    "ptsv": re.compile(r"\n(?:[^\n#]*\*\)|let [^\n%]*)?[ \t]*%BEGIN"),
-    "psjs": re.compile(r"\n[ \t]*(?:states[ \t]+[\w\"'.]|param[ \t]+[\w']+[ \t]*=)"),
-}
+# A line that only one format has, after the words without which a search for it is a waste of time.
+_TELLTALES = (
+    ("program", ("exactpsjs", "def "), r"(?m)^(?:(?:from|import) exactpsjs\b|def \w+\(.*:)"),
+    ("ptsv", ("%BEGIN",), r"(?m)^(?:[^\n#]*\*\)|[ \t]*let [^\n%]*)?[ \t]*%BEGIN"),
+    ("psjs", ("states", "param"), r"(?m)^[ \t]*(?:states[ \t]+[\w\"'.]|param[ \t]+[\w']+[ \t]*=)"),
+)
 
 
 def detect(text: str, name: str | None, has_lexicon: bool) -> str:
@@ -31,9 +31,8 @@ def detect(text: str, name: str | None, has_lexicon: bool) -> str:
 
 
 def _by_content(text: str, has_lexicon: bool) -> str:
-    lines = f"\n{text}"
-    for format_name, pattern in _BY_LINE.items():
-        if pattern.search(lines):
+    for format_name, words, line in _TELLTALES:
+        if any(word in text for word in words) and re.search(line, text):
             return format_name
     from .grammar.dialects import looks_like_grammar
 

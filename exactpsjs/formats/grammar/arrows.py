@@ -47,15 +47,18 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -
     lefts = frozenset([line[2] for line in lines]).union(grammar.rules)
     outline.finish(lefts)
     lexical = outline.lexical_lines()
-    add, weights = grammar.add, grammar.weights
+    rules, weights = grammar.rules, grammar.weights
     for number, lead, left, rest in lines:
         if number % 1024 == 0:
             checkpoint()
         commented = left[0] == "#" and not lead
         try:
             for symbols, text in parse(lead, rest, lefts):
-                is_word = len(symbols) == 1 and number in lexical
-                add(left, ONE_WORD if is_word else symbols, weights[text], sheet, number)
+                right = ONE_WORD if number in lexical and len(symbols) == 1 else symbols
+                if left in rules:
+                    rules[left].append((right, weights[text]))
+                else:
+                    grammar.add(left, right, weights[text], sheet, number)
         except ExactPSJSError as error:
             if not commented:
                 raise sheet.located(error, number) from None
@@ -66,7 +69,7 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -
 def _rule_lines(lines: Iterable[tuple[int, str]], outline: "Outline") -> Iterator[RuleLine]:
     for number, line in lines:
         parts = line.split(None, 2)
-        if len(parts) == 3 and parts[1] in ARROWS and not line.startswith("//"):
+        if len(parts) == 3 and parts[1] in ARROWS and line[0] != "/":
             yield number, "", parts[0], parts[2]
         elif not line.startswith("//") and (rule := split_rule(line)):
             yield number, rule[0], rule[1], rule[3]

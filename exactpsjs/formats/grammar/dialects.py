@@ -19,6 +19,7 @@ _WHOLE_LEAD = re.compile(r"[0-9]+\s*")
 _LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*\.[0-9]*|0*[01]\.?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
 _BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\](?:\s*#.*)?|(?<![^\s\]])\|")
 _QUOTED = re.compile(r"""u?'[^']+'(?!\w)|u?"[^"]+"|(\S+)""")
+_HOLDS_QUOTED = re.compile(r"""'[^']+'|"[^"]+\"""")
 # Unquoted words such as 'n' look quoted, but they are far fewer than this share of all words.
 _QUOTED_SHARE = 0.2
 
@@ -133,11 +134,10 @@ def _weights_or_probabilities(rules: list[_Rule], sheet: Sheet) -> str:
 def _quotes_words(rules: list[_Rule], sheet: Sheet) -> bool:
     """Whether enough of the symbols without rules stand in quotes."""
     tokens = [name for *_, rest in rules for name in _QUOTED.findall(_BETWEEN_RIGHT_SIDES.sub(" ", rest))]
-    names = {name for name in tokens if name and name != "\\"} - {left for _, left, _, _ in rules}
-    if names:
-        names -= {line.split(None, 1)[0] for _, line in sheet.filled()}
-    if names and not any(f" {arrow} " in sheet.text for arrow in {rule[2] for rule in rules}):
-        names -= {rule[1] for _, line in sheet.filled() if (rule := split_rule(line))}
-    glued = {name for name in names if re.search(r"""'.+'|".+\"""", name)}
-    quoted, bare = tokens.count("") + len(glued), len(names - glued)
-    return quoted >= _QUOTED_SHARE * (quoted + bare)
+    glued = {name for name in tokens if _HOLDS_QUOTED.search(name)}
+    bare = set(tokens) - glued - {"", "\\"} - {left for _, left, _, _ in rules}
+    quoted = tokens.count("") + len(glued)
+    if quoted < _QUOTED_SHARE * (quoted + len(bare)):
+        # Only now is it worth finding the left sides that the sample missed.
+        bare -= {rule[1] for _, line in sheet.filled() if (rule := split_rule(line))}
+    return quoted >= _QUOTED_SHARE * (quoted + len(bare))

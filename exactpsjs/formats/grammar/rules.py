@@ -1,6 +1,8 @@
 """The rules of a grammar as they are written, in whichever dialect."""
 
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import itemgetter
 
 from ...errors import Place
 from .sheet import Sheet
@@ -41,4 +43,4 @@ class Grammar:
 
     def used(self) -> set[str]:
         """The symbols on the right sides."""
-        return {symbol for row in self.rules.values() for symbols, _ in row for symbol in symbols}
+        return set(chain.from_iterable(map(itemgetter(0), chain.from_iterable(self.rules.values()))))

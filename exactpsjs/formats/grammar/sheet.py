@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from operator import itemgetter
 
-from ...clock import checkpoint
 from ...errors import ExactPSJSError, InputError, Place
 
 COMMENT_MARKS = ("#", "//", "% ", "%%")
-_SAMPLE_LINES = 500
-_LINES_A_CHECKPOINT = 4096
+_SAMPLE_LINES = 300
 _LONGEST_RULE_LINES = 1000
 
 
@@ -20,6 +19,10 @@ class Misread(InputError):
         self.token = token
 
 
+def _without_comments(lines: list[str]) -> list[str]:
+    return [line for line in map(str.strip, lines) if line and not line.startswith(COMMENT_MARKS)]
+
+
 class Sheet:
     def __init__(self, text: str, name: str | None, is_lexicon: bool = False) -> None:
         self.text, self.name, self.is_lexicon = text, name, is_lexicon
@@ -27,15 +30,15 @@ class Sheet:
 
     def filled(self) -> Iterator[tuple[int, str]]:
         """The lines that are not empty, stripped, with their numbers."""
-        for number, line in enumerate(map(str.strip, self.lines), 1):
-            if number % _LINES_A_CHECKPOINT == 0:
-                checkpoint()
-            if line:
-                yield number, line
+        return filter(itemgetter(1), enumerate(map(str.strip, self.lines), 1))
 
     def sample(self) -> list[str]:
         """Lines from all over the file that are not empty or comments: all of them, if it is short."""
-        lines = [line for line in map(str.strip, self.lines) if line and not line.startswith(COMMENT_MARKS)]
+        # The step is odd, so that it does not meet only the empty lines between the rules.
+        spread = _without_comments(self.lines[:: len(self.lines) // _SAMPLE_LINES | 1])
+        if len(spread) >= _SAMPLE_LINES // 2:
+            return spread
+        lines = _without_comments(self.lines)
         return lines[:: 1 + len(lines) // _SAMPLE_LINES]
 
     def place(self, number: int, token: str = "") -> Place:

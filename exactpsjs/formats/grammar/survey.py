@@ -42,6 +42,13 @@ def _reached(rows: Mapping[Symbol, Row], start: str, ends: Set[str]) -> set[Tree
 
 def _productive(rows: Mapping[Symbol, Row], word: str) -> set[Tree]:
     productive: set[Tree] = {word, *(left for left, row in rows.items() if word in row.weights)}
+    # Two plain sweeps settle nearly all of a treebank's grammar, and cost less than the worklist.
+    for left in [*reversed(list(rows)), *rows]:
+        if left not in productive:
+            for right in rows[left].weights:
+                if right in productive if isinstance(right, str) else productive.issuperset(right):
+                    productive.add(left)
+                    break
     # A rule waits for one symbol at a time, and holds the rest of its right side as an iterator.
     waiting: list[_Rule] = [
         (left, iter((right,) if isinstance(right, str) else right))

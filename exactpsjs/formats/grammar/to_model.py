@@ -26,7 +26,7 @@ def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
     if not grammar.marks_words and not grammar.has_lexicon:
         _read_punctuation_as_words(grammar)
         _note_possible_words(grammar)
-    lacking = sorted(grammar.used() - grammar.rules.keys() - {WORD})
+    lacking = sorted(grammar.used().difference(grammar.rules, ONE_WORD))
     undefined = lacking if grammar.marks_words else []
     if undefined:
         grammar.notes.append(f"nonterminals with no rules, which never finish: {listed(undefined)}")
@@ -37,9 +37,14 @@ def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
     mender = Sums(grammar, sums, loop)
     rows: dict[Symbol, Row] = {}
     for left, rules in grammar.rules.items():
-        checkpoint()
-        unit = _common_unit(rules, grammar, left) if len(rules) > 1 else rules[0][1][1]
-        rows[left] = mender.row(left, _added_up(rules, unit, names), unit)
+        symbols, (numerator, denominator) = rules[0]
+        if len(rules) == 1 and len(symbols) > 1 and numerator == denominator:
+            # Most rows of a binarised grammar.
+            rows[left] = Row(1, {tuple(map(names.__getitem__, symbols)): 1})
+        else:
+            checkpoint()
+            unit = _common_unit(rules, grammar, left)
+            rows[left] = mender.row(left, _added_up(rules, unit, names), unit)
     notes = [*grammar.notes, *mender.notes(), *survey(rows, start, word, {loop, *undefined})]
     rows.update({name: Row(1, {name: 1}) for name in [*undefined, *[loop] * bool(mender.leaking)]})
     return Model((word,), rows, start, notes=tuple(notes))
