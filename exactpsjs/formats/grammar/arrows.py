@@ -12,8 +12,8 @@ from .weights import NUMBER_PATTERN
 # Its number, the numbers before the left side, the left side, and all that follows the arrow.
 RuleLine = tuple[int, str, str, str]
 # From the numbers before a rule, the text after its arrow and the file's left sides,
-# to each right side with the text of its number.
-Parser = Callable[[str, str, frozenset[str]], Iterable[tuple[Symbols, str]]]
+# to each right side with the text of its number, if it has one.
+Parser = Callable[[str, str, frozenset[str]], Iterable[tuple[Symbols, str | None]]]
 
 ARROWS = ("->", "-->", "→")
 _ARROW = r"-+>|[→⟶]"
@@ -55,7 +55,10 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -
         try:
             for symbols, text in parse(lead, rest, lefts):
                 right = ONE_WORD if number in lexical and len(symbols) == 1 else symbols
-                if left in rules:
+                if text is None:
+                    if not commented:
+                        grammar.unweighted.setdefault(left, (sheet, number))
+                elif left in rules:
                     rules[left].append((right, weights[text]))
                 else:
                     grammar.add(left, right, weights[text], sheet, number)
@@ -82,17 +85,21 @@ def _joined(sheet: Sheet) -> Iterable[tuple[int, str]]:
     if "\\" not in sheet.text and not re.search(r"\n[ \t]*\|", sheet.text):
         return sheet.filled()
     groups: list[tuple[int, list[str]]] = []
-    last_rule: list[str] = []
+    opening = ""
     unfinished = False
     for number, line in sheet.filled():
         if line[0] == "#" and (unfinished or not split_rule(line)):
             continue
         piece = line.removesuffix("\\")
-        if unfinished or (last_rule and line[0] == "|" and not _SPACED.match(line)):
-            last_rule.append(piece)
+        if unfinished:
+            groups[-1][1].append(piece)
+        elif opening and line[0] == "|" and not _SPACED.match(line):
+            # A rule of its own, since the line before may end in a comment.
+            groups.append((number, [opening, piece[1:]]))
         else:
-            last_rule = [piece]
-            groups.append((number, last_rule))
+            groups.append((number, [piece]))
+            if line[0] != "#" and (rule := split_rule(line)):
+                opening = f"{rule[1]} ->"
         unfinished = piece != line and line[0] != "#"
     return [(number, line) for number, pieces in groups if (line := " ".join(pieces).strip())]
 

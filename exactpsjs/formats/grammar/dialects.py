@@ -7,18 +7,19 @@ from ..detect import GRAMMAR_DIALECTS, suffix
 from . import discodop
 from .arrows import split_rule
 from .sheet import Sheet
-from .trailing import BARE, BRACKETS, COLON, ENDINGS, style_of
+from .trailing import BARE, BRACKETS, ENDINGS, style_of
 from .weights import NUMBER, NUMBER_PATTERN
 
 # The numbers before the left side, the left side, the arrow and the rest.
 _Rule = tuple[str, str, str, str]
 
 _FPSOLVE = re.compile(r"<[^<>]+>\s*::=")
-_PSJS_RIGHT_SIDE = re.compile(r"[<⟨〈][^>]*\s|\S+\s*:\s*[\w(.-]|\S+\s*(?:#.*)?$")
+_PSJS_RIGHT_SIDE = re.compile(r"[<⟨〈]+[^>\s]+\s+[^>\s][^>]*[>⟩〉]|[^:#\[]+:\s*[\w(.-][^\[;#|]*(?:#\D*$|$)")
+_LONE_NAME = re.compile(r"\S+(?:\s+#.*)?")
 _WHOLE_LEAD = re.compile(r"[0-9]+\s*")
 _LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*\.[0-9]*|0*[01]\.?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
 _BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\](?:\s*#.*)?|(?<![^\s\]])\|")
-_QUOTED = re.compile(r"""u?'[^']+'(?!\w)|u?"[^"]+"|(\S+)""")
+_QUOTED = re.compile(r"""u?'[^'\n]+'(?!\w)|u?"[^"\n]+"|(\S+)""")
 _HOLDS_QUOTED = re.compile(r"""'[^']+'|"[^"]+\"""")
 # Unquoted words such as 'n' look quoted, but they are far fewer than this share of all words.
 _QUOTED_SHARE = 0.2
@@ -32,17 +33,10 @@ def looks_like_grammar(text: str) -> bool:
         return _without_arrows(lines) is not None
     if any(lead or arrow.startswith("--") for lead, _, arrow, _ in rules):
         return True
-    styles = [style_of(rest) for *_, rest in rules]
-    marked = sum(style not in (None, COLON) for style in styles)
-    like_psjs = sum(
-        style == COLON or (style is None and bool(_PSJS_RIGHT_SIDE.match(rule[3])))
-        for style, rule in zip(styles, rules)
-    )
-    if marked:
-        return marked >= styles.count(COLON) and (2 * marked >= like_psjs or BRACKETS in styles)
-    return (
-        not any(rest.startswith("<") for *_, rest in rules) and COLON not in styles and like_psjs < len(rules)
-    )
+    rights = [rest for *_, rest in rules]
+    others = [right for right in rights if not _PSJS_RIGHT_SIDE.match(right)]
+    like_grammar = [right for right in others if style_of(right) or not _LONE_NAME.fullmatch(right)]
+    return len(like_grammar) > len(rights) - len(others)
 
 
 def detect_dialect(sheet: Sheet) -> str:
@@ -65,7 +59,7 @@ def _arrow_rules(lines: list[str]) -> list[_Rule]:
     """The lines with an arrow, or none if a table of rules only has it as a word."""
     rules = [rule for line in lines if (rule := split_rule(line))]
     others = [line for line in lines if not split_rule(line)]
-    return [] if len(others) > len(rules) and _without_arrows(others) else rules
+    return [] if len(others) >= len(rules) and _without_arrows(others) else rules
 
 
 def _without_arrows(lines: list[str]) -> str | None:
@@ -87,22 +81,21 @@ def _without_arrows(lines: list[str]) -> str | None:
 def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
     leads = [lead for lead, *_ in rules if lead]
     styles = [style_of(rest) for *_, rest in rules]
-    ended = len(styles) - styles.count(None)
-    bracketed = styles.count(BRACKETS)
-    if 2 * bracketed > len(rules) - len(leads) > 0 and all(lead.startswith("[") for lead in leads):
+    ended = len(rules) - styles.count(None)
+    if 2 * styles.count(BRACKETS) > len(rules) - len(leads) > 0 and all(lead[0] == "[" for lead in leads):
         return "nltk" if _quotes_words(rules, sheet) else "probability-last"
-    if leads and ended == len(rules) and any("." in _last_number(rest) for *_, rest in rules):
+    # A whole number at the end of a rule may be a word.
+    has_decimals = any(not _last_number(rest).isdigit() for *_, rest in rules)
+    if leads and has_decimals and ended == len(rules):
         message = "the rules have a number both before and after them, so either may be the probability"
         raise _refusal(f"{message}; --format probability-first or lt takes the first", sheet, rules[0][3])
-    if leads and (2 * ended <= len(rules) or len(leads) >= ended or _has_long_arrows(rules)):
+    if leads and (len(leads) >= ended or 2 * ended <= len(rules) or _has_long_arrows(rules)):
         return _weights_or_probabilities(rules, sheet)
-    only_numerals = all(style in (None, BARE) for style in styles) and ended < len(rules)
-    if only_numerals and _has_long_arrows(rules) and not any("." in _last_number(rule[3]) for rule in rules):
+    may_be_lt = suffix(sheet.name) == "lt" or (_has_long_arrows(rules) and ended < len(rules))
+    if may_be_lt and not has_decimals and set(styles) <= {None, BARE}:
         return "lt"
     if ended:
         return "probability-last"
-    if suffix(sheet.name) == "lt":
-        return "lt"
     if any("[" in rest for *_, rest in rules):
         return "nltk"
     message = "the rules have no probabilities; --format lt gives every rule the weight 1"
@@ -112,7 +105,7 @@ def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
 def _last_number(rest: str) -> str:
     style = style_of(rest)
     match = ENDINGS[style].search(rest) if style else None
-    return match["number"] if match else ""
+    return match["number"] if match else "0"
 
 
 def _has_long_arrows(rules: list[_Rule]) -> bool:
@@ -133,7 +126,7 @@ def _weights_or_probabilities(rules: list[_Rule], sheet: Sheet) -> str:
 
 def _quotes_words(rules: list[_Rule], sheet: Sheet) -> bool:
     """Whether enough of the symbols without rules stand in quotes."""
-    tokens = [name for *_, rest in rules for name in _QUOTED.findall(_BETWEEN_RIGHT_SIDES.sub(" ", rest))]
+    tokens = [name for *_, rest in rules for name in _QUOTED.findall(_BETWEEN_RIGHT_SIDES.sub("\n", rest))]
     glued = {name for name in tokens if _HOLDS_QUOTED.search(name)}
     bare = set(tokens) - glued - {"", "\\"} - {left for _, left, _, _ in rules}
     quoted = tokens.count("") + len(glued)

@@ -48,7 +48,7 @@ def _is_word_first(sheet: Sheet, grammar: Grammar) -> bool:
 def _entry_after_tag(line: str) -> list[tuple[str, str]]:
     commented = _NUMBER_BEFORE_COMMENT.match(line)
     fields = (commented[1] if commented else line).split()
-    if len(fields) < 3 or (line[0] == "#" and len(fields) > 3):
+    if len(fields) < 3 or (line[0] == "#" and len(fields) > 3 and "\t" not in line):
         raise Misread("expected a tag, a word and a probability")
     return [(fields[0], fields[-1])]
 

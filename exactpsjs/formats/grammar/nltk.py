@@ -21,7 +21,7 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
     read_rules(sheet, grammar, _parse, continued=True)
 
 
-def _parse(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, str]]:
+def _parse(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, str | None]]:
     rest = moved_last(lead, rest) if lead else rest
     # Nearly every line of a large grammar is one plain alternative.
     right, _, number = rest.partition(" [")
@@ -34,7 +34,7 @@ def _parse(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, s
     return list(_alternatives(rest, lefts))
 
 
-def _alternatives(text: str, lefts: frozenset[str]) -> Iterator[tuple[Symbols, str]]:
+def _alternatives(text: str, lefts: frozenset[str]) -> Iterator[tuple[Symbols, str | None]]:
     symbols: list[str] = []
     number = None
     for kind, token in _tokens(text, lefts):
@@ -43,9 +43,8 @@ def _alternatives(text: str, lefts: frozenset[str]) -> Iterator[tuple[Symbols, s
         elif kind == "probability":
             raise Misread("this alternative has two probabilities; is a | missing?", f"[{token}")
         elif kind == "bar" or (number is not None and token.startswith(("#", "//"))):
-            if number is None:
-                raise Misread("this alternative has no [probability]", symbols[0] if symbols else "")
-            yield tuple(symbols), number
+            if symbols or number is not None:
+                yield tuple(symbols), number
             if kind != "bar":
                 return
             symbols, number = [], None

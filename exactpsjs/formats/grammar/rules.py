@@ -26,6 +26,8 @@ class Grammar:
     marks_words: bool = False
     # Left sides that begin a line with `#`. Their lines are comments, unless another rule uses them.
     doubtful: set[str] = field(default_factory=set)
+    # Where a left side has an alternative with no probability, which NLTK takes for 0.
+    unweighted: dict[str, tuple[Sheet, int]] = field(default_factory=dict)
     # The declared start symbols. There are several only if the file gives each a probability.
     starts: dict[str, Place] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

@@ -7,8 +7,10 @@ from ...model.core import Row, Tree
 from ...rationals import decimal_text
 from .rules import Grammar
 
-# Rounding may put a row off by 1/100, which is also what NLTK allows.
-_ROUNDING = 100
+
+def is_near_one(total: int, unit: int) -> bool:
+    """Whether rounding can explain the sum `total / unit`. NLTK has the same bound, 0.01."""
+    return 100 * abs(total - unit) <= unit
 
 
 class Sums:
@@ -29,7 +31,7 @@ class Sums:
         if self.sums == "leak" and total < unit and not self.grammar.weighted:
             self.leaking += 1
             return Row.from_weights({**weights, self.loop: unit - total})
-        rounded = _ROUNDING * abs(total - unit) <= unit and self.sums != "exact"
+        rounded = is_near_one(total, unit) and self.sums != "exact"
         if not (self.grammar.weighted or rounded or (self.sums == "rescale" and total > 0)):
             raise self._refusal(left, Fraction(total, unit))
         self.rescaled += 1

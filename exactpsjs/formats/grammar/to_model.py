@@ -9,7 +9,7 @@ from ...model.core import Model, Row, Symbol, Tree
 from ...model.names import QUOTED_PATTERN, fresh_name, unquote
 from ...rationals import MAX_NUMBER_BITS, too_long
 from .rules import ONE_WORD, WORD, Grammar, Symbols
-from .sums import Sums
+from .sums import Sums, is_near_one
 from .survey import listed, survey
 from .weights import Weight
 
@@ -20,6 +20,7 @@ _FEWEST_WORDS_OF_A_TAG = 10
 
 def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
     _drop_comments(grammar, start)
+    _check_unweighted(grammar)
     if not grammar.rules:
         raise InputError("the grammar has no rules", Place(None, 1, 1))
     start = _start(grammar, start)
@@ -78,6 +79,20 @@ def _drop_comments(grammar: Grammar, start: str | None) -> None:
         users += used
     for left in comments:
         del grammar.rules[left]
+
+
+def _check_unweighted(grammar: Grammar) -> None:
+    """An alternative may lack its probability only if the others of its row leave nothing over."""
+    for left, (sheet, number) in grammar.unweighted.items():
+        rules = grammar.rules.get(left, [])
+        unit = _common_unit(rules, grammar, left)
+        if not is_near_one(sum(top * (unit // bottom) for _, (top, bottom) in rules), unit):
+            raise sheet.error(f"an alternative of {shorten(left)} has no [probability]", number)
+    if grammar.unweighted:
+        lefts = listed(grammar.unweighted)
+        grammar.notes.append(
+            f"an alternative with no probability has 0, as in NLTK, in the rules of: {lefts}"
+        )
 
 
 def _start(grammar: Grammar, chosen: str | None) -> str:

@@ -19,9 +19,9 @@ _STYLES = {
     ": 0.5": rf"(?<!\S):\s*{_NUMBER}",
     "0.5": rf"(?<!\S){_NUMBER}",
 }
-BRACKETS, COLON, BARE = "[0.5]", ": 0.5", "0.5"
+BRACKETS, BARE = "[0.5]", "0.5"
 # A probability is followed by the next alternative, a comment, or nothing.
-ENDINGS = {name: re.compile(rf"{style}\s*(?:(?P<bar>\|)|#.*|//.*|$)") for name, style in _STYLES.items()}
+ENDINGS = {name: re.compile(rf"{style}\s*(?:\||#.*|//.*|$)") for name, style in _STYLES.items()}
 
 
 def style_of(line: str) -> str | None:
@@ -56,9 +56,9 @@ def _parse(style: str, lead: str, rest: str, lefts: frozenset[str]) -> list[tupl
         if len(symbols) > 1 and "|" in symbols and "|" not in lefts:
             break
         alternatives.append((tuple(symbols), ending["number"]))
-        if not ending["bar"]:
-            return alternatives
         offset = ending.end()
+        if offset == len(rest):
+            return alternatives
     raise Misread(
         f"expected a probability after each right side, as in `A -> B {style}`", rest[offset:].strip()
     )
