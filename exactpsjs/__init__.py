@@ -7,6 +7,13 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
+    "Answer": "prover.decisions",
+    "decide": "prover.decisions",
+    "Value": "prover.values",
+    "value": "measures.valuation",
+    "Check": "prover.checking",
+    "check": "prover.checking",
+    "formula": "smt.export",
     "ExactPSJSError": "errors",
     "InputError": "errors",
     "LimitError": "errors",
@@ -29,8 +36,15 @@ if TYPE_CHECKING:
     from .examples import example as example
     from .formats.source import load as load
     from .formats.source import loads as loads
+    from .measures.valuation import value as value
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
+    from .prover.checking import Check as Check
+    from .prover.checking import check as check
+    from .prover.decisions import Answer as Answer
+    from .prover.decisions import decide as decide
+    from .prover.values import Value as Value
+    from .smt.export import formula as formula
 else:
 
     def __getattr__(name: str) -> object:

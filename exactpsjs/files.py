@@ -31,32 +31,32 @@ def read_text(path: StrPath) -> str:
     return tidy(decode(read_bytes(path), display_name(path)))
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
     name = display_name(path)
     try:
         if name == STANDARD_INPUT:
-            data = _read_limited(sys.stdin.buffer, name)
+            data = _read_limited(sys.stdin.buffer, name, limit)
         else:
             with open(path, "rb") as stream:
-                data = _read_limited(stream, name)
+                data = _read_limited(stream, name, limit)
         if data.startswith(b"\x1f\x8b"):
             import gzip
             import io
 
-            data = _read_limited(io.BufferedReader(gzip.GzipFile(fileobj=io.BytesIO(data))), name)
+            data = _read_limited(io.BufferedReader(gzip.GzipFile(fileobj=io.BytesIO(data))), name, limit)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the file: {cause}", Place(name)) from None
     return data
 
 
-def _read_limited(stream: BinaryIO, name: str) -> bytes:
+def _read_limited(stream: BinaryIO, name: str, limit: int) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(2**22):
         chunks.append(chunk)
         size += len(chunk)
-        if size > MAX_FILE_BYTES:
-            raise LimitError(f"the file is past the size limit of {MAX_FILE_BYTES >> 20} MiB", Place(name))
+        if size > limit:
+            raise LimitError(f"the file is past the size limit of {limit >> 20} MiB", Place(name))
     return b"".join(chunks)
 
 

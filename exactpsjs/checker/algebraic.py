@@ -5,11 +5,8 @@ from fractions import Fraction
 from functools import total_ordering
 from itertools import zip_longest
 from math import gcd, lcm
-from typing import TypeAlias
 
 from .guards import ensure
-
-Number: TypeAlias = "int | Fraction | Algebraic"
 
 
 class Interval:
@@ -59,18 +56,18 @@ class Algebraic:
     def numerator(self) -> "Algebraic":
         return Algebraic(self.field, self.coefficients)
 
-    def _lift(self, other: Number) -> "Algebraic":
+    def _lift(self, other: "Number") -> "Algebraic":
         if isinstance(other, Algebraic):
             return other
         return Algebraic(self.field, [other.numerator], other.denominator)
 
-    def __add__(self, other: Number) -> "Algebraic":
+    def __add__(self, other: "Number") -> "Algebraic":
         other = self._lift(other)
         pairs = zip_longest(self.coefficients, other.coefficients, fillvalue=0)
         sums = [mine * other.denominator + theirs * self.denominator for mine, theirs in pairs]
         return Algebraic(self.field, sums, self.denominator * other.denominator)
 
-    def __mul__(self, other: Number) -> "Algebraic":
+    def __mul__(self, other: "Number") -> "Algebraic":
         other = self._lift(other)
         product = [0] * (len(self.coefficients) + len(other.coefficients))
         for i, mine in enumerate(self.coefficients):
@@ -80,10 +77,10 @@ class Algebraic:
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __sub__(self, other: Number) -> "Algebraic":
+    def __sub__(self, other: "Number") -> "Algebraic":
         return self + other * -1
 
-    def __rsub__(self, other: Number) -> "Algebraic":
+    def __rsub__(self, other: "Number") -> "Algebraic":
         return self * -1 + other
 
     def sign(self) -> int:
@@ -94,8 +91,11 @@ class Algebraic:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, int | Fraction | Algebraic) and (self - other).sign() == 0
 
-    def __lt__(self, other: Number) -> bool:
+    def __lt__(self, other: "Number") -> bool:
         return (self - other).sign() < 0
 
-    def __gt__(self, other: Number) -> bool:
+    def __gt__(self, other: "Number") -> bool:
         return (self - other).sign() > 0
+
+
+Number = int | Fraction | Algebraic

@@ -81,6 +81,8 @@ def complement(facts: Facts) -> None:
             facts.upper[k] = min(facts.bound(k, True), low + spare)
         if spare == 0:
             facts.terminating.add(symbol)
+        elif sum(facts.upper[k] for k in lows) < 1:
+            facts.leaks = True
     for nodes in facts.graph.components:
         # All of a class terminate if one does, and a node on no cycle does if its successors do.
         if facts.terminating.issuperset(facts.graph.successors(nodes[0])):

@@ -28,6 +28,7 @@ class Range(NamedTuple):
     divisor_low: Number = 1
     divisor_high: Number = 1
     infinite: bool = False
+    finite: bool = False  # Known to be finite, even if no bound is.
     excluded: tuple[int, ...] = ()  # Values that it is known not to have.
     floor: int = 0  # It is never less.
 
@@ -36,7 +37,7 @@ class Range(NamedTuple):
         if self.infinite:
             return {0 if number is None else 1}
         if number is None:
-            return {-1, 0} if self.high is None else {-1}
+            return {-1, 0} if self.high is None and not self.finite else {-1}
         if number < self.floor:
             return {1}
         least, greatest = number * self.divisor_low, number * self.divisor_high
@@ -66,7 +67,11 @@ def probability_range(facts: Facts, exits: set[int]) -> Range:
 
 def work_range(facts: Facts) -> Range:
     infinite = facts.leaks or bool(facts.critical) or bool(facts.z_infinite)
-    return Range(facts.work_lower, facts.work_upper, infinite=infinite, floor=1)
+    finite = all(
+        number in facts.subcritical or not facts.graph.on_cycle(nodes[0])
+        for number, nodes in enumerate(facts.graph.components)
+    )
+    return Range(facts.work_lower, facts.work_upper, infinite=infinite, finite=finite, floor=1)
 
 
 def conditional_range(facts: Facts, exits: set[int]) -> Range:
@@ -83,13 +88,16 @@ def conditional_range(facts: Facts, exits: set[int]) -> Range:
 
 
 def quantity_range(facts: Facts, name: str, exit_text: str | None) -> Range:
-    ensure(facts.space == (name == "finite_space"), "a proof is about finite_space, or about the rest")
+    if name == "finite_space":
+        ensure(exit_text is None and not facts.graph.bounded_for_ever, "the view is not one of finite_space")
+    else:
+        ensure(not facts.stopped, "the view is one of finite_space only")
     exits = facts.graph.exits[facts.graph.start]
     if exit_text == "*":
         ensure(name in ("work", "time"), "only work and time take (*)")
     elif exit_text is not None:
         state = json.loads(exit_text) if exit_text.startswith('"') else exit_text
-        ensure(not facts.space and state in facts.told_apart, "the proof does not tell this exit apart")
+        ensure(state in facts.told_apart, "the proof does not tell this exit apart")
         exits = exits & {facts.graph.numbers[state]}
     if name in ("term", "finite_space"):
         return probability_range(facts, exits)

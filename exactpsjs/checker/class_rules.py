@@ -10,13 +10,10 @@ from .means import JoinMean, above, least, mean_slacks, most
 
 
 def class_slacks(facts: Facts, entries: Any, join_mean: JoinMean) -> Iterator[tuple[int, dict[int, Number]]]:
-    """Bottom up, each class that the vector touches, with `v - M v` on its symbols."""
+    """Bottom up, each class on which the vector is not 0, with `v - M v` on its symbols."""
     graph, v = facts.graph, facts.on_symbols(entries)
-    for number in sorted({graph.component_of[symbol] for symbol in v.values}):
-        nodes = graph.components[number]
-        for symbol in graph.symbols_in(nodes):
-            ensure(v.scaled[symbol] > 0, f"v is not positive at {symbol}")
-        yield number, dict(mean_slacks(facts, nodes, v.scaled, join_mean))
+    for number in sorted({graph.component_of[symbol] for symbol in v.values if v.scaled[symbol] > 0}):
+        yield number, dict(mean_slacks(facts, graph.components[number], v.scaled, join_mean))
 
 
 def conclude_termination(facts: Facts, number: int) -> None:
@@ -32,6 +29,7 @@ def subcritical(facts: Facts, v: Any) -> None:
         ensure(all(slack >= 0 for slack in slacks.values()), "M v <= v fails")
         ensure(any(slack > 0 for slack in slacks.values()), "M v < v holds for no symbol of a class")
         conclude_termination(facts, number)
+        facts.subcritical.add(number)
 
 
 def branching(facts: Facts, v: Any) -> None:

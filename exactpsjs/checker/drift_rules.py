@@ -56,7 +56,8 @@ class Weights:
 
 def drift(facts: Facts, w: Any) -> None:
     graph, weights = facts.graph, Weights(facts, w, upper=True)
-    ensure(all(loss >= 0 for loss in weights.losses()), "the weight can rise on average")
+    losses = weights.losses()
+    ensure(all(loss >= 0 for loss in losses), "the weight can rise on average")
 
     def waits_with_weight(children: tuple[int, ...]) -> bool:
         heavy = [any(weights.given[e] > 0 for e in graph.exits[child]) for child in children]
@@ -66,6 +67,8 @@ def drift(facts: Facts, w: Any) -> None:
     waiting = any(waits_with_weight(graph.children[node]) for node in weights.splits)
     ensure(waiting, "no child in the class has a sibling with an exit of positive weight")
     conclude_termination(facts, weights.number)
+    if any(loss > 0 for loss in losses):
+        facts.subcritical.add(weights.number)
 
 
 def never_falling(facts: Facts, w: Any) -> Weights:

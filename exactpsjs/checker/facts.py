@@ -12,13 +12,15 @@ from .numerals import Vector, read_vector
 
 
 class Facts:
-    def __init__(self, graph: Graph, space: bool, told_apart: list[str]) -> None:
-        self.graph, self.space, self.told_apart = graph, space, told_apart
+    def __init__(self, graph: Graph, stopped: bool, told_apart: list[str]) -> None:
+        self.graph, self.told_apart = graph, told_apart
+        self.stopped = stopped  # Whether the graph is no longer the model's own, as B has been stopped.
         self.field: Field | None = None
         # Bounds on μ, by unknown. Without an entry they are 0 and 1.
         self.lower: dict[int, Number] = {ONE: 1}
         self.upper: dict[int, Number] = {}
         self.terminating: set[int] = set()  # Nodes that terminate almost surely.
+        self.subcritical: set[int] = set()  # Classes with ρ(M) < 1.
         self.critical: set[int] = set()  # Classes with ρ(M) >= 1, provided that they terminate.
         self.leaks = not all(graph.exits[node] for node in graph.component_of)  # term < 1
         self.work_lower: Number = 1

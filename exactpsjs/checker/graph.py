@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -114,6 +115,7 @@ class Graph:
     def below(self, nodes: Sequence[int]) -> set[int]:
         return {other for node in nodes for other in self.successors(node)}.difference(nodes)
 
+    @cached_property
     def bounded_for_ever(self) -> list[int]:
         """The set B: symbols that never terminate, and reach no cycle through the child of a split."""
         unbounded: set[int] = set()

@@ -60,9 +60,8 @@ def begin(model: Any, view: Any) -> Facts:
         if typed(merge, dict, "merge"):
             rules = merged(rules, merge, exits)
         graph = Graph(rules, exits)
-        if typed(space, bool, "finite_space") and (stopped := graph.bounded_for_ever()):
-            graph = Graph(rules, exits, stopped)
-    return Facts(graph, space, exits)
+        stopped = graph.bounded_for_ever if typed(space, bool, "finite_space") else []
+        return Facts(Graph(rules, exits, stopped) if stopped else graph, bool(stopped), exits)
 
 
 def apply_step(facts: Facts, step: Any) -> None:

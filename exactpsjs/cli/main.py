@@ -115,13 +115,18 @@ def _execute(arguments: Namespace) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except Exception as error:
-        if os.environ.get("EXACTPSJS_TRACEBACK"):
-            import traceback
+        return _crashed(error, arguments.json)
 
-            traceback.print_exc()
-        cause = f"{type(error).__name__}: {error}; set EXACTPSJS_TRACEBACK=1 to see where"
-        _fail(ExactPSJSError(cause), arguments.json, "internal error")
-        return status.INTERNAL_ERROR
+
+def _crashed(error: Exception, as_json: bool) -> int:
+    """Python's own status for an uncaught error is 1, which here would mean false."""
+    if os.environ.get("EXACTPSJS_TRACEBACK"):
+        import traceback
+
+        traceback.print_exception(error)
+    cause = f"{type(error).__name__}: {error}; set EXACTPSJS_TRACEBACK=1 to see where"
+    _fail(ExactPSJSError(cause), as_json, "internal error")
+    return status.INTERNAL_ERROR
 
 
 def main(words: Sequence[str], hard_timeout: bool = False) -> int:
@@ -147,3 +152,5 @@ def run() -> NoReturn:
         sys.exit(main(sys.argv[1:], hard_timeout=True))
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    except Exception as error:
+        sys.exit(_crashed(error, "--json" in sys.argv))

@@ -1,9 +1,12 @@
 """The options that commands share."""
 
 import math
+import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, Place
+from ..files import write_atomically
 from ..formats.detect import READERS
 from ..formats.source import load
 from ..limits import DEFAULT_TIMEOUT
@@ -78,3 +81,26 @@ def read_model(arguments: Namespace) -> Model:
     for text in model.notes:
         note(text)
     return model
+
+
+def add_certificate(parser: ArgumentParser) -> None:
+    parser.add_argument("--cert", metavar="FILE", help="writes the certificate there")
+
+
+def save_certificate(arguments: Namespace, certificate: dict[str, Any] | None) -> None:
+    from ..prover.certificate import certificate_text
+
+    if arguments.cert is None:
+        return
+    for source in (arguments.model, arguments.lexicon):
+        if (
+            source
+            and os.path.exists(source)
+            and os.path.exists(arguments.cert)
+            and os.path.samefile(source, arguments.cert)
+        ):
+            raise InputError("--cert would overwrite the model", Place(arguments.cert))
+    if certificate is None:
+        note(f"nothing is certified, so {arguments.cert} is not written")
+    else:
+        write_atomically(arguments.cert, certificate_text(certificate))

@@ -10,7 +10,7 @@ from ..files import StrPath, display_name, read_text, tidy
 from ..model.builder import SUMS
 from ..model.core import Model
 from ..model.expressions import Exact
-from .detect import READERS, detect
+from .detect import READERS, check_lexicon, detect
 
 _EXAMPLE = "example:"
 
@@ -37,6 +37,7 @@ class Source:
             raise InputError(f"sums must be one of {', '.join(SUMS)}, not {self.sums!r}")
         try:
             format_name = self.format or detect(self.text, self.name, self.lexicon is not None)
+            check_lexicon(format_name, self.lexicon is not None)
             source = replace(self, format=format_name, params={**self.params, **params})
             model: Model = import_module(READERS[format_name], __package__).read(source)
         except ExactPSJSError as error:

@@ -101,6 +101,12 @@ def _read_exit(text: str, model: Model | None) -> str:
     return state
 
 
+def is_query(text: str) -> bool:
+    """Whether a comparison follows the quantity. One inside the name of an exit does not count."""
+    match = _QUERY.fullmatch(text)
+    return match is not None and (_QUANTITY.fullmatch(match[1]) is not None or ")" not in match[3])
+
+
 def read_query(text: str, model: Model | None) -> Query:
     match = _QUERY.fullmatch(text)
     if match is None:

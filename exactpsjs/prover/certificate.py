@@ -1,0 +1,136 @@
+"""Puts a certificate together, shortens it, and has the checker accept it."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..checker.guards import PastLimit, Rejected
+from ..checker.numerals import read_rational
+from ..checker.verify import FORMAT, VERSION, verify
+from ..clock import checkpoint
+from ..errors import UndecidedError
+from ..model.core import Model, Tree
+from ..rationals import decimal_text, integer_text, rounded
+
+Step = dict[str, Any]
+Certificate = dict[str, Any]
+
+_CLASSWISE = ("subcritical", "branching", "infinite_work", "supercritical")
+# Shortening checks the proof again for each try, so only proofs that a person might read get it.
+_MOST_RULES_TO_SHORTEN, _MOST_STEPS_TO_SHORTEN, _MOST_BYTES_TO_SHORTEN = 60, 40, 100_000
+
+
+def _tree_document(tree: Tree) -> object:
+    return tree if isinstance(tree, str) else [_tree_document(child) for child in tree]
+
+
+def model_document(model: Model) -> dict[str, Any]:
+    rows = [
+        [
+            _tree_document(left),
+            integer_text(row.denominator),
+            [[integer_text(weight), _tree_document(right)] for right, weight in row.weights.items()],
+        ]
+        for left, row in model.rows.items()
+    ]
+    return {"states": list(model.states), "start": _tree_document(model.start), "rows": rows}
+
+
+def certify(
+    model: dict[str, Any], view: dict[str, Any], steps: Sequence[Step], claims: list[str]
+) -> Certificate:
+    """The certificate, which the checker has accepted from scratch. Every verdict comes through here."""
+
+    def document(proof: Sequence[Step]) -> Certificate:
+        body = {"view": view, "steps": list(proof)}
+        return {"format": FORMAT, "version": VERSION, "model": model, "claims": claims, "proof": body}
+
+    steps = _joined(steps)
+    if _is_readable(model, steps):
+        for position in reversed(range(len(steps))):
+            for shorter in _shortenings(steps, position):
+                if _is_valid(document(shorter)):
+                    steps = shorter
+                    break
+    certificate = document(steps)
+    try:
+        verify(certificate)
+    except PastLimit as limit:
+        raise UndecidedError(f"the proof is {limit}") from None
+    return certificate
+
+
+def _joined(steps: Sequence[Step]) -> list[Step]:
+    """A run of steps with one rule, each on its own class, becomes one step."""
+    joined: list[Step] = []
+    for step in steps:
+        if step["rule"] not in _CLASSWISE:
+            joined.append(step)
+        elif joined and joined[-1]["rule"] == step["rule"] and joined[-1]["v"].keys().isdisjoint(step["v"]):
+            joined[-1]["v"].update(step["v"])
+        else:
+            joined.append({**step, "v": dict(step["v"])})
+    return joined
+
+
+def _is_readable(model: dict[str, Any], steps: Sequence[Step]) -> bool:
+    few_rules = sum(len(rules) for _, _, rules in model["rows"]) <= _MOST_RULES_TO_SHORTEN
+    return (
+        few_rules
+        and len(steps) <= _MOST_STEPS_TO_SHORTEN
+        and len(json.dumps(steps)) <= _MOST_BYTES_TO_SHORTEN
+    )
+
+
+def _is_valid(certificate: Certificate) -> bool:
+    checkpoint()
+    try:
+        verify(certificate)
+    except Rejected:
+        return False
+    return True
+
+
+def _shortenings(steps: list[Step], position: int) -> Iterator[list[Step]]:
+    """The proof without this step, and then with fewer and fewer digits cut from it."""
+    before, step, after = steps[:position], steps[position], steps[position + 1 :]
+    yield before + after
+    if step["rule"] == "number_field":
+        for digits in (3, 6, 12, 24, 48, 96, 192):
+            low = decimal_text(rounded(read_rational(step["low"]), digits, up=False))
+            high = decimal_text(rounded(read_rational(step["high"]), digits, up=True))
+            yield [*before, {**step, "low": low, "high": high}, *after]
+    elif step["rule"] in ("upper_bound", "lower_bound", "work_upper", "work_lower"):
+        for digits in (1, 2, 3):
+            for up in (True, False):
+                yield [*before, {key: _cut(part, digits, up) for key, part in step.items()}, *after]
+
+
+def _cut(part: Any, digits: int, up: bool) -> Any:
+    if isinstance(part, str) or not all(isinstance(text, str) for text in part.values()):
+        return part
+    cut = {name: decimal_text(rounded(read_rational(text), digits, up=up)) for name, text in part.items()}
+    return {name: min(part[name], text, key=len) for name, text in cut.items()}
+
+
+def certificate_text(certificate: Certificate) -> str:
+    """JSON with the claims first, and a line for each row of a small model and for each step."""
+
+    def compact(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":"), check_circular=False)
+
+    def lines(values: list[Any]) -> str:
+        return (
+            compact(values)
+            if not 0 < len(values) <= 5000
+            else "[\n  " + ",\n  ".join(map(compact, values)) + "]"
+        )
+
+    model, proof = certificate["model"], certificate["proof"]
+    head = ",".join(f'"{key}":{compact(certificate[key])}' for key in ("format", "version"))
+    return (
+        f'{{{head},\n"claims":{compact(certificate["claims"])},\n'
+        f'"model":{{"states":{compact(model["states"])},"start":{compact(model["start"])},'
+        f'"rows":{lines(model["rows"])}}},\n'
+        f'"proof":{{"view":{compact(proof["view"])},"steps":{lines(proof["steps"])}}}}}\n'
+    )

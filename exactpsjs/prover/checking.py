@@ -1,0 +1,121 @@
+"""`check`: runs the checker, and ties a certificate to the user's own model and query."""
+
+import json
+import math
+import os
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from ..checker.claims import SIGNS
+from ..checker.guards import MAX_BYTES, PastLimit, Rejected, Unreadable
+from ..checker.model import read_model
+from ..checker.numerals import read_rational
+from ..checker.verify import parse_certificate, verify
+from ..errors import InputError, LimitError, Place, shorten
+from ..files import StrPath, decode, display_name, read_bytes
+from ..model.core import Model, Row
+from ..model.names import tree_text
+from ..model.queries import Query, read_quantity, read_query
+from ..rationals import Extended
+from .certificate import Certificate
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` found. It is true just when `valid` is. `claims` is empty unless they are all proved."""
+
+    valid: bool
+    claims: tuple[str, ...] = ()
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def read_certificate(certificate: Certificate | StrPath | bytes) -> Any:
+    """The JSON of a certificate that is given as a dict, as JSON text, or as the path of a file."""
+    name = None
+    try:
+        if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
+            return parse_certificate(certificate)
+        if isinstance(certificate, bytes):
+            return parse_certificate(certificate)
+        if isinstance(certificate, str | os.PathLike):
+            name = display_name(certificate)
+            return parse_certificate(decode(read_bytes(certificate, MAX_BYTES), name).removeprefix("\ufeff"))
+    except Unreadable as error:
+        cause = error.__context__
+        place = (
+            Place(name, cause.lineno, cause.colno) if isinstance(cause, json.JSONDecodeError) else Place(name)
+        )
+        raise (LimitError if isinstance(error, PastLimit) else InputError)(str(error), place) from None
+    return certificate
+
+
+def check(
+    certificate: Certificate | StrPath | bytes, model: Model | None = None, query: str | None = None
+) -> Check:
+    """Verifies a certificate, given as a dict, as JSON text, or as the path of a file.
+
+    >>> import exactpsjs
+    >>> model = exactpsjs.load("example:binary")
+    >>> check(exactpsjs.decide(model, "work < inf").certificate, model, "work = inf")
+    Check(valid=True, claims=('work >= inf',), reason=None)
+
+    With `model` it must be about that model, and with `query` its claims must imply that query.
+    An invalid certificate raises nothing, so look at the result. Input that is no certificate at all
+    raises InputError.
+    """
+    wanted = None if query is None else read_query(query, model)
+    document = read_certificate(certificate)
+    try:
+        claims = verify(document)
+    except Unreadable as error:
+        raise (LimitError if isinstance(error, PastLimit) else InputError)(str(error)) from None
+    except Rejected as rejection:
+        return Check(False, reason=str(rejection))
+    if model is not None and (difference := _difference(document["model"], model)):
+        return Check(False, reason=f"the certificate is about another model: {difference}")
+    if wanted is not None and not _implies(claims, wanted):
+        return Check(False, reason=f"its claims do not imply {wanted}; they are {shorten('; '.join(claims))}")
+    return Check(True, tuple(claims))
+
+
+def _difference(certified: Any, model: Model) -> str | None:
+    _, rows, start = read_model(certified)
+    if start != model.start:
+        return f"it starts at {shorten(tree_text(start))}, not at {shorten(tree_text(model.start))}"
+    ours: dict[Any, Row] = dict(model.rows)
+    for left in {**ours, **rows}:
+        if left not in rows or ours.get(left) != Row.from_weights(rows[left]):
+            return f"the rules of {shorten(tree_text(left))} differ"
+    return None
+
+
+def _implies(claims: list[str], wanted: Query) -> bool:
+    """Whether the query holds for every value that the claims on its quantity leave possible."""
+    known = []
+    for claim in claims:
+        if not claim.endswith(")"):  # A root's claim comes with the two bounds of its interval.
+            text, comparison, number = claim.rsplit(" ", 2)
+            if _same_quantity(text, wanted):
+                known.append((comparison, math.inf if number == "inf" else read_rational(number)))
+    # Between two neighbouring numbers no comparison changes, so one value from each stretch speaks for all.
+    marks = sorted(
+        {Fraction(0), Fraction(1), *(n for _, n in (*known, wanted[1:]) if isinstance(n, Fraction))}
+    )
+    values: list[Extended] = [*marks, *((a + b) / 2 for a, b in pairwise(marks)), marks[-1] + 1, math.inf]
+    highest = 1 if wanted.quantity.is_probability else math.inf
+    possible = [
+        v for v in values if 0 <= v <= highest and all((v > n) - (v < n) in SIGNS[c] for c, n in known)
+    ]
+    return bool(known) and all(map(wanted.holds_for, possible))
+
+
+def _same_quantity(text: str, wanted: Query) -> bool:
+    try:
+        return read_quantity(text, None) == wanted.quantity
+    except InputError:
+        return False

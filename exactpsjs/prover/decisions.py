@@ -1,0 +1,113 @@
+"""`decide`: true or false with a certificate, or undecided with the bounds reached."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..checker.claims import SIGNS, Range
+from ..clock import time_limit
+from ..errors import InputError, OutOfTimeError, UndecidedError
+from ..limits import DEFAULT_TIMEOUT
+from ..model.core import Model
+from ..model.queries import Quantity, Query, read_query, with_exit
+from ..rationals import Extended
+from ..system.targets import told_apart
+from .certificate import Certificate
+from .engine import Engine
+from .readings import causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
+
+ENGINES = ("auto", "z3")
+_REPORTED_DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What `decide` found. `bool(answer)` is the verdict, and raises UndecidedError when that is None.
+
+    The certificate proves the query if it is true, and its negation if it is false. `lower` and `upper`
+    are the bounds on the quantity that were reached on the way.
+    """
+
+    query: str
+    verdict: bool | None
+    method: str
+    lower: Extended = field(repr=False)
+    upper: Extended = field(repr=False)
+    notes: tuple[str, ...] = ()
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        if self.verdict is None:
+            raise UndecidedError(f"{self.query} is undecided: {'; '.join(self.notes)}")
+        return self.verdict
+
+
+def decide(
+    model: Model, query: str, *, engine: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+) -> Answer:
+    """Decides a query such as `term = 1`, `work(q) < 7/2` or `time = inf`.
+
+    >>> import exactpsjs
+    >>> decide(exactpsjs.load("example:binary", params={"p": "1/2 + 1e-60"}), "term = 1").verdict
+    False
+
+    The verdict is None if nothing was proved within `timeout` seconds. With `engine="z3"`, z3 solves
+    the query's formula, and its model is turned into the certificate.
+    """
+    if engine not in ENGINES:
+        raise InputError(f"the engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+    with time_limit(timeout):
+        return answer(model, read_query(query, model), engine)
+
+
+def engine_for(model: Model, quantity: Quantity, merge: bool = True) -> Engine:
+    return Engine(with_exit(model, quantity), told_apart(quantity), quantity.name == "finite_space", merge)
+
+
+def verdict_of(query: Query, known: Range) -> bool | None:
+    possible = known.signs(query.number if isinstance(query.number, Fraction) else None)
+    wanted = SIGNS[query.comparison]
+    return True if possible <= wanted else False if possible.isdisjoint(wanted) else None
+
+
+def answer(
+    model: Model, query: Query, engine_name: str = "auto", interim: Callable[[Answer], None] | None = None
+) -> Answer:
+    """`interim` is told, now and then, what to report if the work had to stop at once."""
+    quantity, engine, reached = query.quantity, None, trivial_enclosure(query.quantity)
+
+    def undecided(timed_out: bool) -> Answer:
+        notes = tuple(reasons_undecided(engine, timed_out))
+        return Answer(str(query), None, engine_name, *reached.widened(_REPORTED_DIGITS), notes)
+
+    def is_settled(known: Range) -> bool:
+        nonlocal reached
+        if quantity.name != "time" or known.infinite:
+            reached = reached.within(enclose(known))
+        settled = verdict_of(query, known) is not None
+        if interim is not None and not settled:
+            interim(undecided(timed_out=True))
+        return settled
+
+    try:
+        engine = engine_for(model, quantity, merge=engine_name == "auto")
+        stages = engine.default_stages(quantity) if engine_name == "auto" else _z3_stages(engine, query)
+        if not engine.pursue(quantity, is_settled, stages):
+            return undecided(timed_out=False)
+        verdict = verdict_of(query, engine.ledger.known(quantity))
+        certificate = engine.certificate([str(query if verdict else query.negated())])
+    except OutOfTimeError:
+        return undecided(timed_out=True)
+    how = method(certificate)
+    if engine_name == "z3" and certificate["proof"]["steps"]:
+        how = f"z3: {how}"
+    notes = causes_of_loss(engine) if quantity.exit is None else []
+    return Answer(str(query), verdict, how, *reached.widened(_REPORTED_DIGITS), tuple(notes), certificate)
+
+
+def _z3_stages(engine: Engine, query: Query) -> Iterator[None]:
+    from ..smt.formulas import query_formula
+    from ..smt.z3_process import first_model
+
+    formulas = [query_formula(engine.ledger.equations, side) for side in (query, query.negated())]
+    yield from engine.stages_from_z3(query.quantity, first_model(formulas))

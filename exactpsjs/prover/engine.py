@@ -1,0 +1,207 @@
+"""The order in which the rules are tried. The costlier ones are imported when they are reached."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+from ..checker.claims import Range
+from ..checker.guards import Rejected
+from ..clock import progress, seconds_left, time_limit
+from ..errors import OutOfTimeError
+from ..model.core import Model
+from ..model.queries import Quantity
+from ..system.merging import find_merge
+from ..system.targets import start_exits, start_unknowns, unknowns_behind
+from .certificate import Certificate, certify
+from .chances import work_needs_unknowns
+from .classes import Classes
+from .ledger import Ledger, Mark
+
+if TYPE_CHECKING:
+    from flint import arb
+
+    from ..smt.z3_process import Z3Model
+
+Goal = Callable[[Range], bool]
+
+_SMALL_MODEL = 60  # nodes
+_MOST_DIGITS = 45_000
+_FIRST_ALGEBRAIC_BITS, _MOST_ALGEBRAIC_BITS = 256, 16_384
+_Z3_ROUND, _Z3_SECONDS, _Z3_UNKNOWNS = 4, 10, 30
+
+
+class Engine:
+    """Proves more and more about one view of a model. What it has proved serves the next quantity too."""
+
+    def __init__(
+        self, model: Model, exits: Sequence[str] = (), space: bool = False, merge: bool = True
+    ) -> None:
+        progress("building the graph")
+        self.ledger = Ledger(model, exits, space, find_merge(model, exits) if merge else {})
+        self.classes = Classes(self.ledger)
+        self.is_small = len(self.ledger.graph.component_of) <= _SMALL_MODEL
+        # The proof without the bounds that a later round supersedes, and the proof before its number field.
+        self._lasting = self.ledger.mark()
+        self._before_field: Mark | None = None
+
+    def certificate(self, claims: list[str]) -> Certificate:
+        progress("checking the certificate")
+        return certify(self.ledger.model_document, self.ledger.view, self.ledger.steps, claims)
+
+    def pursue(self, quantity: Quantity, goal: Goal, stages: Iterable[None]) -> bool:
+        """Goes through `stages` until what is known of the quantity meets the goal."""
+        start_exits(self.ledger.graph, quantity)
+        stages = iter(stages)
+        while True:
+            try:
+                if goal(self.ledger.known(quantity)):
+                    return True
+            except Rejected:
+                pass  # The field's interval is too wide to tell, so a later stage has to.
+            if next(stages, False) is False:
+                return False
+
+    def default_stages(self, quantity: Quantity, digits: int | None = None) -> Iterator[None]:
+        """Rational rules first; then rounds of bounds and exact points, each with more digits and effort."""
+        yield from self._exact_consequences(quantity, 1)
+        if digits is None:
+            # The fewer digits settle a query, the easier its proof is to read.
+            for few in (2, 6) if self.is_small else (8,):
+                yield from self._bounds(quantity, few, 1)
+        digits = digits or 18
+        for number in count():
+            effort = 4**number
+            if digits <= _MOST_DIGITS:
+                yield from self._bounds(quantity, digits, effort)
+            yield from self.rational_stages(quantity, digits, effort)
+            bits = _FIRST_ALGEBRAIC_BITS * 2**number
+            if number and bits <= _MOST_ALGEBRAIC_BITS:
+                yield from self._algebraic(quantity, bits, effort)
+            if number == _Z3_ROUND:
+                yield from self._z3_on_what_is_left(quantity)
+            if digits > _MOST_DIGITS and bits > _MOST_ALGEBRAIC_BITS:
+                return
+            digits *= 3 if self.is_small else 2
+
+    def algebraic_stages(self, quantity: Quantity, least_bits: int) -> Iterator[None]:
+        bits = max(_FIRST_ALGEBRAIC_BITS, least_bits // 2)
+        while bits <= max(_MOST_ALGEBRAIC_BITS, least_bits):
+            yield from self._algebraic(quantity, bits, (bits // _FIRST_ALGEBRAIC_BITS) ** 2)
+            bits *= 2
+
+    def rational_stages(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
+        if self._needs_unknowns(quantity):
+            from .exact_point import ExactPoint
+
+            progress("looking for rational values")
+            bits = 3 * min(digits, _MOST_DIGITS // 4) - 10
+            if self.is_small:
+                bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
+            ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort).propose()
+            yield
+        yield from self._exact_consequences(quantity, effort)
+
+    def stages_from_z3(self, quantity: Quantity, model: "Z3Model | None") -> Iterator[None]:
+        """z3's model becomes an exact point."""
+        from ..smt.formulas import unknown_name
+
+        roots, bits = unknowns_behind(self.ledger.equations, quantity), _FIRST_ALGEBRAIC_BITS
+        while model is not None and bits <= _MOST_ALGEBRAIC_BITS:
+            self._propose_point(roots, bits, bits, lambda k: model.ball(unknown_name(k)))
+            yield
+            yield from self._exact_consequences(quantity, bits)
+            bits *= 2
+
+    def _z3_on_what_is_left(self, quantity: Quantity) -> Iterator[None]:
+        if self._needs_unknowns(quantity) and len(self.ledger.equations) <= _Z3_UNKNOWNS:
+            from ..smt.formulas import least_solution_formula
+            from ..smt.z3_process import first_model
+
+            try:
+                with time_limit(max(min(_Z3_SECONDS, seconds_left() / 3), 0)):
+                    model = first_model([least_solution_formula(self.ledger.equations, quantity)])
+            except OutOfTimeError:
+                return
+            yield from self.stages_from_z3(quantity, model)
+
+    def _is_overall_work(self, quantity: Quantity) -> bool:
+        """A condition that holds almost surely is no condition."""
+        if quantity.is_conditional:
+            return bool(self.ledger.known(Quantity("term", quantity.exit)).low == 1)
+        return not quantity.is_probability
+
+    def _needs_unknowns(self, quantity: Quantity) -> bool:
+        return not self._is_overall_work(quantity) or work_needs_unknowns(self.ledger)
+
+    def _wanted(self, quantity: Quantity) -> Iterable[int]:
+        equations = self.ledger.equations
+        if self.classes.open():
+            return range(len(equations))
+        return unknowns_behind(equations, Quantity("work") if self._is_overall_work(quantity) else quantity)
+
+    def _settle_classes(self, quantity: Quantity, effort: float) -> Iterator[None]:
+        ledger = self.ledger
+        if self.classes.settle(effort):
+            self._lasting = ledger.mark()
+            yield
+        if quantity.is_conditional and ledger.facts.critical and not self._is_overall_work(quantity):
+            self._draw("critical_blocks")
+            yield
+
+    def _draw(self, rule: str) -> None:
+        """Applies a rule that needs no witness, unless it was the last one."""
+        if self.ledger.steps[-1:] != [{"rule": rule}]:
+            self.ledger.propose(rule)
+
+    def _exact_consequences(self, quantity: Quantity, effort: float) -> Iterator[None]:
+        yield from self._settle_classes(quantity, effort)
+        if quantity.is_probability:
+            return
+        from .work import exact_conditional_work, exact_work
+
+        progress("solving for the exact work")
+        if self._is_overall_work(quantity):
+            exact_work(self.ledger, effort)
+        elif self.ledger.facts.has_bounds():
+            exact_conditional_work(self.ledger, start_unknowns(self.ledger.equations, quantity), effort)
+        yield
+
+    def _bounds(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
+        from .bounds import bound_unknowns
+        from .work import bound_conditional_work, bound_work
+
+        ledger = self.ledger
+        ledger.rewind(self._lasting)
+        progress(f"bounding {quantity} with {digits} digits")
+        if self._needs_unknowns(quantity):
+            if ledger.facts.terminating:
+                self._draw("complement")
+            bound_unknowns(ledger, digits)
+            yield
+            yield from self._settle_classes(quantity, effort)
+        if self._is_overall_work(quantity):
+            bound_work(ledger, digits)
+        elif quantity.is_conditional:
+            bound_conditional_work(ledger, start_unknowns(ledger.equations, quantity), digits)
+        yield
+
+    def _algebraic(self, quantity: Quantity, bits: int, effort: float) -> Iterator[None]:
+        if self._needs_unknowns(quantity):
+            progress(f"looking for algebraic values with {bits} bits")
+            self._propose_point(self._wanted(quantity), bits, effort)
+            yield
+        yield from self._exact_consequences(quantity, effort)
+
+    def _propose_point(
+        self, roots: Iterable[int], bits: int, effort: float, digits_of: "Callable[[int], arb] | None" = None
+    ) -> None:
+        """A proof has one number field, so a new one starts again from before the old."""
+        from .exact_point import ExactPoint
+
+        ledger = self.ledger
+        if ledger.facts.field is not None and self._before_field is not None:
+            ledger.rewind(self._before_field)
+            self._lasting, self.classes = self._before_field, Classes(ledger)
+        self._before_field = ledger.mark()
+        if not ExactPoint(ledger, roots, bits, effort, True, digits_of).propose():
+            ledger.rewind(self._before_field)

@@ -1,0 +1,156 @@
+"""Certified enclosures and exact values of the quantities that are algebraic: all but time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from ..checker.algebraic import Algebraic, Interval
+from ..checker.claims import Range
+from ..clock import seconds_left, time_limit
+from ..errors import OutOfTimeError, UndecidedError
+from ..model.queries import Quantity, Query
+from ..rationals import Extended, decimal_text, integer_text
+from .certificate import Certificate
+from .engine import Engine
+from .readings import Enclosure, enclose, exact_value, method, reasons_undecided, trivial_enclosure
+
+# Digits beyond those asked for: for the proof's margins, and for rounding outward.
+_MARGIN_DIGITS, _ROUNDING_DIGITS = 7, 2
+
+
+@dataclass(frozen=True)
+class Value:
+    """What `value` found: `lower <= quantity <= upper`, each a Fraction or `math.inf`.
+
+    `rational` is the value if it is known to be a fraction. `minimal_polynomial` lists integer coefficients
+    from the constant term up, and the value is its only root in the enclosure. `complete` is False if the
+    limits ended the work before the digits asked for were reached.
+    """
+
+    quantity: str
+    lower: Extended
+    upper: Extended
+    rational: Fraction | None = None
+    minimal_polynomial: tuple[int, ...] | None = None
+    complete: bool = True
+    method: str = ""
+    notes: tuple[str, ...] = ()
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    def to_sympy(self) -> Any:
+        """The exact value: a Rational, `oo`, radicals where they are short, and else a `CRootOf`."""
+        from ..numeric.symbolic import sympy_value
+
+        if self.lower != math.inf and self.minimal_polynomial is None:
+            raise UndecidedError(f"only an enclosure of {self.quantity} is known; try exact=True")
+        return sympy_value(self.minimal_polynomial, self.lower, self.upper)
+
+
+def unfinished_value(quantity: Quantity, reached: Enclosure, engine: Engine | None, timed_out: bool) -> Value:
+    return Value(str(quantity), *reached, complete=False, notes=tuple(reasons_undecided(engine, timed_out)))
+
+
+def proved_value(
+    engine: Engine,
+    quantity: Quantity,
+    digits: int,
+    exact: bool,
+    interim: Callable[[Value], None] | None = None,
+) -> Value:
+    """`interim` is told, now and then, what to report if the work had to stop at once."""
+    reached, kept_digits = trivial_enclosure(quantity), digits + _ROUNDING_DIGITS
+
+    def unfinished(timed_out: bool) -> Value:
+        return unfinished_value(quantity, reached.widened(kept_digits), engine, timed_out)
+
+    def is_tight(known: Range) -> bool:
+        nonlocal reached
+        current = enclose(known)
+        reached = reached.within(current)
+        tight = current.has_digits(kept_digits)
+        if interim is not None and not tight:
+            interim(unfinished(timed_out=True))
+        return tight
+
+    try:
+        if not engine.pursue(quantity, is_tight, engine.default_stages(quantity, digits + _MARGIN_DIGITS)):
+            return unfinished(timed_out=False)
+        _try_for_exactness(engine, quantity, digits, algebraic=False)
+        found = _certified(engine, quantity, kept_digits)
+    except OutOfTimeError:
+        return unfinished(timed_out=True)
+    if exact and found.minimal_polynomial is None and found.lower != math.inf:
+        if interim is not None:
+            interim(found)
+        return _with_polynomial(engine, quantity, kept_digits, found)
+    return found
+
+
+def _is_exact(known: Range) -> bool:
+    return known.infinite or exact_value(known) is not None
+
+
+def _try_for_exactness(engine: Engine, quantity: Quantity, digits: int, algebraic: bool) -> bool:
+    """Leaves the proof as it was, unless the value becomes exact."""
+    before = engine.ledger.mark()
+    if algebraic:
+        stages = engine.algebraic_stages(quantity, int(digits * math.log2(10)))
+    else:
+        stages = engine.rational_stages(quantity, digits + _MARGIN_DIGITS, 1)
+    found = engine.pursue(quantity, _is_exact, stages)
+    if not found:
+        engine.ledger.rewind(before)
+    return found
+
+
+def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: Value) -> Value:
+    cause = "its degree, or that of a value that it depends on, is too high"
+    try:
+        # The rest of the time is for a step of LLL that has begun, and for the report.
+        with time_limit(max(seconds_left(), 0) * 0.6 if seconds_left() < math.inf else None):
+            found = _try_for_exactness(engine, quantity, digits, algebraic=True)
+        if found:
+            return _certified(engine, quantity, digits)
+    except OutOfTimeError:
+        cause = "the search ran out of time"
+    return replace(enclosed, notes=(f"no minimal polynomial was found: {cause}",))
+
+
+def _certified(engine: Engine, quantity: Quantity, digits: int) -> Value:
+    known = engine.ledger.known(quantity)
+    exact, raw = exact_value(known), enclose(known)
+    lower, upper = raw.widened(digits)
+    polynomial = None
+    if lower == upper:
+        claims = [str(Query(quantity, "=", lower))]
+    elif isinstance(exact, Algebraic):
+        from ..numeric.exact import minimal_polynomial
+
+        polynomial = tuple(minimal_polynomial(exact))
+        lower, upper = _isolating(raw, polynomial, digits)
+        coefficients = ", ".join(map(integer_text, polynomial))
+        claims = [f"{quantity} = root([{coefficients}], {decimal_text(lower)}, {decimal_text(upper)})"]
+    else:
+        claims = []
+    if lower != upper:
+        claims = [f"{quantity} >= {decimal_text(lower)}", f"{quantity} <= {decimal_text(upper)}", *claims]
+    certificate = engine.certificate(claims)
+    rational = exact if isinstance(exact, Fraction) else None
+    if rational is not None:
+        polynomial = (-rational.numerator, rational.denominator)
+    return Value(
+        str(quantity), lower, upper, rational, polynomial, True, method(certificate), (), certificate
+    )
+
+
+def _isolating(raw: Enclosure, polynomial: tuple[int, ...], digits: int) -> Enclosure:
+    """An enclosure so narrow that the checker sees the polynomial to be monotone on it."""
+    derivative = [power * coefficient for power, coefficient in enumerate(polynomial)][1:]
+    for _ in range(12):
+        lower, upper = narrow = raw.widened(digits)
+        if Interval(Fraction(lower), Fraction(upper), len(derivative)).sign(derivative):
+            break
+        digits *= 2
+    return narrow
