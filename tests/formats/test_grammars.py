@@ -275,6 +275,19 @@ def test_an_alternative_without_a_probability_has_zero_as_in_nltk():
     assert "no probability has 0" in loads(text).notes[0]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 -> 1 1 [0.5];\n1 -> a [0.5];",
+        "1 -> 1 1 [0.5].\n1 -> u'a b' [0.5].",
+        "1 -> [0.5] 1 1 | [0.5] 'a'",
+        "1 1 1 1\n1 1 a",
+    ],
+)
+def test_rarer_spellings(text):
+    assert rules(loads(text), "1") == {("1", "1"): Fraction(1, 2), "word": Fraction(1, 2)}
+
+
 def test_a_rule_that_is_commented_out_stays_out():
     model = loads("S -> 'a' [1.0]\n#S -> S S [0.5]\n# S -> S [0.5]\n# -> means 'rewrites to")
     assert list(model.rows) == ["S"]
@@ -311,6 +324,13 @@ def test_a_long_shuffled_chain_has_no_useless_symbol():
     assert loads("\n".join(["%start N0", *lines])).notes == ()
 
 
+@pytest.mark.parametrize(("word", "ending"), [("x", "word"), ("'x'", "Undefined")])
+def test_the_one_word_of_a_large_grammar_shows_whether_words_are_quoted(word, ending):
+    lines = [f"N{number} -> N{number + 1} [1.0]" for number in range(2000)]
+    lines[1:1] = [f"N2000 -> Undefined {word} [1.0]"]
+    assert rules(loads("\n".join(lines)), "N2000") == {(ending, "word"): 1}
+
+
 def test_a_nonterminal_may_have_the_name_of_the_state_or_of_a_keyword():
     model = loads("start -> word states 1.0\nword -> a 1.0\nstates -> b 1.0")
     assert (model.states, rules(model, "word")) == (("word_",), {"word_": 1})
@@ -322,7 +342,9 @@ def test_a_nonterminal_may_have_the_name_of_the_state_or_of_a_keyword():
         ("S -> A B\nA -> a b", (1, 1), "no probabilities"),
         ("1 S -> A 0.5\n2 S -> a 0.5", (1, 1), "both before and after"),
         ("S -> 'a' [0.5]\nS -> 'b' | 'c' [0.25]", (2, 1), r"no \[probability\]"),
-        ("S -> 'a' [0.5] 'b' [0.25]", (1, 20), "two probabilities"),
+        ("S -> 'a' [0.5] [0.25]", (1, 16), "two probabilities"),
+        ("S -> 'a' [1.0] S", (1, 10), "after a probability"),
+        ("S --> a\n\x1b[32mS --> S S", (2, 1), "colour codes"),
         ("S -> 'a' [0.5] | 'b [0.5]", (1, 18), "never closed"),
         ("S -> a 0,5\nS -> b 0,5", (1, 8), "decimal point"),
         ("S -> a -0.69\nS -> b -0.69", (1, 8), "logarithms"),

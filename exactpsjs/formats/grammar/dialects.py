@@ -8,19 +8,23 @@ from . import discodop
 from .arrows import split_rule
 from .sheet import Sheet
 from .trailing import BARE, BRACKETS, ENDINGS, style_of
-from .weights import NUMBER, NUMBER_PATTERN
+from .weights import NUMBER_PATTERN
 
 # The numbers before the left side, the left side, the arrow and the rest.
 _Rule = tuple[str, str, str, str]
 
-_FPSOLVE = re.compile(r"<[^<>]+>\s*::=")
+_FPSOLVE = re.compile(r"^<[^<>]+>\s*::=", re.MULTILINE)
+_GR_RULE = re.compile(rf"{NUMBER_PATTERN}\s.*")
+_OPENING_PROBABILITY = re.compile(rf"\[{NUMBER_PATTERN}\](?!\s*{NUMBER_PATTERN}$)")
+# A split with a space inside, or anything before `: PROBABILITY`.
 _PSJS_RIGHT_SIDE = re.compile(r"[<⟨〈]+[^>\s]+\s+[^>\s][^>]*[>⟩〉]|[^:#\[]+:\s*[\w(.-][^\[;#|]*(?:#\D*$|$)")
 _LONE_NAME = re.compile(r"\S+(?:\s+#.*)?")
 _WHOLE_LEAD = re.compile(r"[0-9]+\s*")
 _LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*\.[0-9]*|0*[01]\.?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
-_BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\](?:\s*#.*)?|(?<![^\s\]])\|")
+_BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\][;,.]?(?:\s*#.*)?|(?<![^\s\]])\|")
 _QUOTED = re.compile(r"""u?'[^'\n]+'(?!\w)|u?"[^"\n]+"|(\S+)""")
 _HOLDS_QUOTED = re.compile(r"""'[^']+'|"[^"]+\"""")
+_QUOTED_AT_THE_END = re.compile(r"""(?:(?<!\w)'[^'\s]+'|"[^"\s]+")\s*\[""")
 # Unquoted words such as 'n' look quoted, but they are far fewer than this share of all words.
 _QUOTED_SHARE = 0.2
 
@@ -63,24 +67,18 @@ def _arrow_rules(lines: list[str]) -> list[_Rule]:
 
 
 def _without_arrows(lines: list[str]) -> str | None:
-    if any(_FPSOLVE.match(line) for line in lines[:1] + lines[-1:]) or _FPSOLVE.match(" ".join(lines[:2])):
+    if _FPSOLVE.search("\n".join(lines)):
         return "fpsolve"
-    if 2 * sum(bool(_FPSOLVE.match(line)) for line in lines) > len(lines):
-        return "fpsolve"
-    rows = [fields for line in lines if len(fields := line.split()) > 1]
-    weight_first = sum(bool(NUMBER.fullmatch(row[0]) and not NUMBER.fullmatch(row[1])) for row in rows)
-    if 2 * weight_first >= len(rows) > 0:
-        return "gr"
-    return (
-        "discodop"
-        if 2 * sum(bool(discodop.RULE.fullmatch(line)) for line in lines) >= len(rows) > 0
-        else None
-    )
+    rules = [line for line in lines if len(line.split()) > 1]
+    for dialect, pattern in (("gr", _GR_RULE), ("discodop", discodop.RULE)):
+        if 2 * sum(bool(pattern.fullmatch(line)) for line in rules) >= len(rules) > 0:
+            return dialect
+    return None
 
 
 def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
     leads = [lead for lead, *_ in rules if lead]
-    styles = [style_of(rest) for *_, rest in rules]
+    styles = [BRACKETS if _OPENING_PROBABILITY.match(rest) else style_of(rest) for *_, rest in rules]
     ended = len(rules) - styles.count(None)
     if 2 * styles.count(BRACKETS) > len(rules) - len(leads) > 0 and all(lead[0] == "[" for lead in leads):
         return "nltk" if _quotes_words(rules, sheet) else "probability-last"
@@ -97,7 +95,7 @@ def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
     if ended:
         return "probability-last"
     if any("[" in rest for *_, rest in rules):
-        return "nltk"
+        return "nltk" if _quotes_words(rules, sheet) else "probability-last"
     message = "the rules have no probabilities; --format lt gives every rule the weight 1"
     raise _refusal(message, sheet, rules[0][3])
 
@@ -129,7 +127,9 @@ def _quotes_words(rules: list[_Rule], sheet: Sheet) -> bool:
     tokens = [name for *_, rest in rules for name in _QUOTED.findall(_BETWEEN_RIGHT_SIDES.sub("\n", rest))]
     glued = {name for name in tokens if _HOLDS_QUOTED.search(name)}
     bare = set(tokens) - glued - {"", "\\"} - {left for _, left, _, _ in rules}
-    quoted = tokens.count("") + len(glued)
+    quoted = tokens.count("") + len(glued) or len(_QUOTED_AT_THE_END.findall(sheet.text))
+    if not quoted:
+        return False
     if quoted < _QUOTED_SHARE * (quoted + len(bare)):
         # Only now is it worth finding the left sides that the sample missed.
         bare -= {rule[1] for _, line in sheet.filled() if (rule := split_rule(line))}

@@ -8,8 +8,8 @@ from .rules import ONE_WORD, WORD, Grammar, Symbols
 from .sheet import Misread, Sheet
 from .trailing import moved_last
 
-# Python's repr, which a print-out uses, has escapes and once had a u in front. NLTK's syntax has neither.
-_QUOTED = re.compile(r"""u?'(?:[^'\\\s]|\\\S)*'(?!\S)|u?"[^"\s]*"(?!\S)|'[^']*'|"[^"]*\"""")
+# Python's repr, which a print-out uses, has escapes and once had a u in front. NLTK's syntax has no escapes.
+_QUOTED = re.compile(r"""u?'(?:[^'\\\s]|\\\S)*'(?!\S)|u?"[^"\s]*"(?!\S)|u?'[^']*'|u?"[^"]*\"""")
 _SPACE = re.compile(r"\s*")
 _PROBABILITY = re.compile(r"\[\s*([^\s\[\]]*)\s*\]")
 _NAME = re.compile(r"""(?:\|<\S*>|[^\s'"|\[])+""")
@@ -36,10 +36,10 @@ def _parse(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, s
 
 def _alternatives(text: str, lefts: frozenset[str]) -> Iterator[tuple[Symbols, str | None]]:
     symbols: list[str] = []
-    number = None
+    number, closed = None, False
     for kind, token in _tokens(text, lefts):
         if kind == "probability" and number is None:
-            number = token
+            number, closed = token, bool(symbols)
         elif kind == "probability":
             raise Misread("this alternative has two probabilities; is a | missing?", f"[{token}")
         elif kind == "bar" or (number is not None and token.startswith(("#", "//"))):
@@ -47,9 +47,11 @@ def _alternatives(text: str, lefts: frozenset[str]) -> Iterator[tuple[Symbols, s
                 yield tuple(symbols), number
             if kind != "bar":
                 return
-            symbols, number = [], None
-        else:
+            symbols, number, closed = [], None, False
+        elif not closed:
             symbols.append(token)
+        elif token not in (";", ",", "."):
+            raise Misread("expected | or the end of the rule after a probability", f"[{number}")
 
 
 def _tokens(text: str, lefts: frozenset[str]) -> Iterator[tuple[str, str]]:

@@ -27,6 +27,9 @@ class Sheet:
     def __init__(self, text: str, name: str | None, is_lexicon: bool = False) -> None:
         self.text, self.name, self.is_lexicon = text, name, is_lexicon
         self.lines = text.split("\n")
+        if "\x1b[" in text:
+            number = text.count("\n", 0, text.index("\x1b[")) + 1
+            raise self.error("the file holds a terminal's colour codes; remove them", number, "\x1b[")
 
     def filled(self) -> Iterator[tuple[int, str]]:
         """The lines that are not empty, stripped, with their numbers."""

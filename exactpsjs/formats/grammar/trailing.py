@@ -12,7 +12,7 @@ from .weights import NUMBER_PATTERN
 
 _NUMBER = f"(?P<number>{NUMBER_PATTERN})"
 _STYLES = {
-    "[0.5]": rf"\[\s*{_NUMBER}\s*\]",
+    "[0.5]": rf"\[\s*{_NUMBER}\s*\][;,.]?",
     "(0.5)": rf"\(\s*{_NUMBER}\s*\)",
     "; 0.5": rf";\s*{_NUMBER}",
     "# 0.5": rf"#\s*{_NUMBER}",
