@@ -7,6 +7,11 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
+    "Analysis": "measures.analysis",
+    "analyze": "measures.analysis",
+    "Structure": "prover.structure",
+    "structure": "prover.structure",
+    "branching_work": "prover.structure",
     "Answer": "prover.decisions",
     "decide": "prover.decisions",
     "Value": "prover.values",
@@ -36,6 +41,8 @@ if TYPE_CHECKING:
     from .examples import example as example
     from .formats.source import load as load
     from .formats.source import loads as loads
+    from .measures.analysis import Analysis as Analysis
+    from .measures.analysis import analyze as analyze
     from .measures.valuation import value as value
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
@@ -43,6 +50,9 @@ if TYPE_CHECKING:
     from .prover.checking import check as check
     from .prover.decisions import Answer as Answer
     from .prover.decisions import decide as decide
+    from .prover.structure import Structure as Structure
+    from .prover.structure import branching_work as branching_work
+    from .prover.structure import structure as structure
     from .prover.values import Value as Value
     from .smt.export import formula as formula
 else:

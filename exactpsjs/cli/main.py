@@ -146,6 +146,8 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Our matrices are too small to gain from threads, and one thread rounds the same way every time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A large model is millions of objects and hardly a cycle; the default setting rescans them over and over.
     gc.set_threshold(1_000_000)
     try:

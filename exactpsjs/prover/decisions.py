@@ -1,7 +1,7 @@
 """`decide`: true or false with a certificate, or undecided with the bounds reached."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ..checker.claims import SIGNS, Range
@@ -14,7 +14,7 @@ from ..rationals import Extended
 from ..system.targets import told_apart
 from .certificate import Certificate
 from .engine import Engine
-from .readings import causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
+from .readings import Enclosure, causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
 
 ENGINES = ("auto", "z3")
 _REPORTED_DIGITS = 40
@@ -74,11 +74,25 @@ def answer(
     model: Model, query: Query, engine_name: str = "auto", interim: Callable[[Answer], None] | None = None
 ) -> Answer:
     """`interim` is told, now and then, what to report if the work had to stop at once."""
-    quantity, engine, reached = query.quantity, None, trivial_enclosure(query.quantity)
+    try:
+        engine = engine_for(model, query.quantity, merge=engine_name == "auto")
+    except OutOfTimeError:
+        return _undecided(query, trivial_enclosure(query.quantity), None, timed_out=True)
+    if engine_name == "auto":
+        return settle(engine, query, engine.default_stages(query.quantity), interim)
+    found = settle(engine, query, _z3_stages(engine, query), interim)
+    return replace(found, method=f"z3: {found.method}")
 
-    def undecided(timed_out: bool) -> Answer:
-        notes = tuple(reasons_undecided(engine, timed_out))
-        return Answer(str(query), None, engine_name, *reached.widened(_REPORTED_DIGITS), notes)
+
+def _undecided(query: Query, reached: Enclosure, engine: Engine | None, timed_out: bool) -> Answer:
+    notes = tuple(reasons_undecided(engine, timed_out))
+    return Answer(str(query), None, "undecided", *reached.widened(_REPORTED_DIGITS), notes)
+
+
+def settle(
+    engine: Engine, query: Query, stages: Iterator[None], interim: Callable[[Answer], None] | None = None
+) -> Answer:
+    quantity, reached = query.quantity, trivial_enclosure(query.quantity)
 
     def is_settled(known: Range) -> bool:
         nonlocal reached
@@ -86,23 +100,20 @@ def answer(
             reached = reached.within(enclose(known))
         settled = verdict_of(query, known) is not None
         if interim is not None and not settled:
-            interim(undecided(timed_out=True))
+            interim(_undecided(query, reached, engine, timed_out=True))
         return settled
 
     try:
-        engine = engine_for(model, quantity, merge=engine_name == "auto")
-        stages = engine.default_stages(quantity) if engine_name == "auto" else _z3_stages(engine, query)
         if not engine.pursue(quantity, is_settled, stages):
-            return undecided(timed_out=False)
+            return _undecided(query, reached, engine, timed_out=False)
         verdict = verdict_of(query, engine.ledger.known(quantity))
         certificate = engine.certificate([str(query if verdict else query.negated())])
     except OutOfTimeError:
-        return undecided(timed_out=True)
-    how = method(certificate)
-    if engine_name == "z3" and certificate["proof"]["steps"]:
-        how = f"z3: {how}"
-    notes = causes_of_loss(engine) if quantity.exit is None else []
-    return Answer(str(query), verdict, how, *reached.widened(_REPORTED_DIGITS), tuple(notes), certificate)
+        return _undecided(query, reached, engine, timed_out=True)
+    notes = tuple(causes_of_loss(engine) if quantity.exit is None else ())
+    return Answer(
+        str(query), verdict, method(certificate), *reached.widened(_REPORTED_DIGITS), notes, certificate
+    )
 
 
 def _z3_stages(engine: Engine, query: Query) -> Iterator[None]:

@@ -63,7 +63,7 @@ class Engine:
 
     def default_stages(self, quantity: Quantity, digits: int | None = None) -> Iterator[None]:
         """Rational rules first; then rounds of bounds and exact points, each with more digits and effort."""
-        yield from self._exact_consequences(quantity, 1)
+        yield from self.exact_consequences(quantity, 1)
         if digits is None:
             # The fewer digits settle a query, the easier its proof is to read.
             for few in (2, 6) if self.is_small else (8,):
@@ -99,7 +99,7 @@ class Engine:
                 bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
             ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort).propose()
             yield
-        yield from self._exact_consequences(quantity, effort)
+        yield from self.exact_consequences(quantity, effort)
 
     def stages_from_z3(self, quantity: Quantity, model: "Z3Model | None") -> Iterator[None]:
         """z3's model becomes an exact point."""
@@ -109,7 +109,7 @@ class Engine:
         while model is not None and bits <= _MOST_ALGEBRAIC_BITS:
             self._propose_point(roots, bits, bits, lambda k: model.ball(unknown_name(k)))
             yield
-            yield from self._exact_consequences(quantity, bits)
+            yield from self.exact_consequences(quantity, bits)
             bits *= 2
 
     def _z3_on_what_is_left(self, quantity: Quantity) -> Iterator[None]:
@@ -153,7 +153,7 @@ class Engine:
         if self.ledger.steps[-1:] != [{"rule": rule}]:
             self.ledger.propose(rule)
 
-    def _exact_consequences(self, quantity: Quantity, effort: float) -> Iterator[None]:
+    def exact_consequences(self, quantity: Quantity, effort: float) -> Iterator[None]:
         yield from self._settle_classes(quantity, effort)
         if quantity.is_probability:
             return
@@ -190,7 +190,7 @@ class Engine:
             progress(f"looking for algebraic values with {bits} bits")
             self._propose_point(self._wanted(quantity), bits, effort)
             yield
-        yield from self._exact_consequences(quantity, effort)
+        yield from self.exact_consequences(quantity, effort)
 
     def _propose_point(
         self, roots: Iterable[int], bits: int, effort: float, digits_of: "Callable[[int], arb] | None" = None

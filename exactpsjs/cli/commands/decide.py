@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--engine", choices=ENGINES, default="auto", help="z3 has z3 solve the query's formula"
     )
     parser.set_defaults(
-        unfinished=lambda given: {"query": given.query, "verdict": None, "method": given.engine}
+        unfinished=lambda given: {"query": given.query, "verdict": None, "method": "undecided"}
     )
 
 

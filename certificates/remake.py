@@ -1,0 +1,46 @@
+"""Proves the paper's claims again, and rewrites the certificates beside this file."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import exactpsjs
+from exactpsjs.files import write_atomically
+from exactpsjs.prover.certificate import certificate_text
+
+
+class Claim(NamedTuple):
+    example: str
+    p: str | None
+    query: str
+
+    def model(self) -> exactpsjs.Model:
+        return exactpsjs.load(f"example:{self.example}", {} if self.p is None else {"p": self.p})
+
+
+CLAIMS = {
+    "running-may-not-terminate": Claim("running", None, "term < 1"),
+    "running-may-need-infinite-space": Claim("running", None, "finite_space < 1"),
+    "binary-half-terminates": Claim("binary", "1/2", "term = 1"),
+    "binary-half-infinite-work": Claim("binary", "1/2", "work = inf"),
+    "binary-half-infinite-time": Claim("binary", "1/2", "time = inf"),
+    "divide-and-conquer-finite-work": Claim("divide-and-conquer", "0.8", "work < 91"),
+    "par-third-terminates": Claim("game-par", "1/3", "term = 1"),
+    "par-third-infinite-work": Claim("game-par", "1/3", "work(v2) = inf"),
+    "par-third-infinite-time": Claim("game-par", "1/3", "time(v2) = inf"),
+    "seq-third-finite-work": Claim("game-seq", "1/3", "work(v2) < inf"),
+    "seq-0.3-work-above-6.325": Claim("game-seq", "0.3", "work(v2) > 6.325"),
+    "seq-0.3-work-below-6.335": Claim("game-seq", "0.3", "work(v2) < 6.335"),
+}
+
+
+def main() -> None:
+    for name, claim in CLAIMS.items():
+        answer = exactpsjs.decide(claim.model(), claim.query)
+        if not answer or answer.certificate is None:
+            raise SystemExit(f"{name}: {claim.query} is false")
+        write_atomically(Path(__file__).with_name(f"{name}.json"), certificate_text(answer.certificate))
+        print(f"{name}: {claim.query}")
+
+
+if __name__ == "__main__":
+    main()
