@@ -78,6 +78,7 @@ class _Parser:
         _refuse_other_models(tokens)
         self.tokens, self.position = tokens, 0
         self.parameters = Parameters(overrides)
+        self.known_values: dict[tuple[object, ...], Fraction] = {}
 
     @property
     def token(self) -> Token:
@@ -230,10 +231,13 @@ class _Parser:
             parts.append(self.parameter(token, values) if token.kind == "name" else token.text)
             after_operand = is_operand or token.text == ")"
             self.position += 1
-        try:
-            return evaluate(" ".join(parts), values)
-        except ExactPSJSError as error:
-            raise error.at(place) from None
+        key = (*parts, *values.values())
+        if key not in self.known_values:
+            try:
+                self.known_values[key] = evaluate(" ".join(parts), values)
+            except ExactPSJSError as error:
+                raise error.at(place) from None
+        return self.known_values[key]
 
     def parameter(self, token: Token, values: dict[str, Fraction]) -> str:
         """A stand-in for the parameter in `values`, since PTSV allows more names than the evaluator."""
