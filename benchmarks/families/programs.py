@@ -31,7 +31,7 @@ def main():
 """
 
 
-def retries(size: int = 840) -> str:
+def retries(size: int = 835) -> str:
     """Many symbols in one class, each of which returns a boolean."""
     return f"""\
 from exactpsjs.lang import flip, uniform

@@ -9,7 +9,7 @@ from ..formats.source import Source
 from ..model.core import Model
 from .code import Instruction
 from .emit import model_of
-from .explore import explore
+from .explore import explored
 from .limits import Budget
 from .machine import ValuesMatterError
 from .merge import representatives
@@ -24,7 +24,7 @@ def read(source: Source) -> Model:
     strict: set[Instruction] = set()
     while True:
         try:
-            graph = explore(Analysis(function, strict, budget).start, arguments, program.text, budget)
+            graph = explored(Analysis(function, strict, budget).start, arguments, program.text, budget)
         except ValuesMatterError as surprise:
             strict.add(surprise.instruction)
         else:

@@ -8,9 +8,10 @@ from math import gcd, lcm
 from ..errors import LimitError
 from ..rationals import MAX_NUMBER_BITS
 from . import code
-from .diagnosis import explained, growth_named
+from .diagnosis import explained
 from .graph import Continuation, Entry, Graph, Outcome, Process, Returned, Split, Step, Vertex
-from .limits import MAX_RULES, MAX_SYMBOLS, Budget, TooLargeError
+from .growth import Growth
+from .limits import MAX_RULES, Budget, TooLargeError
 from .machine import Key, Machine, RunError, Share, Slots, key_for, read_all, too_fine
 from .needs import NOTHING, Variant, needed_part
 from .syntax import Text
@@ -19,13 +20,13 @@ from .values import UNBOUND, Value
 _SPLIT_COST = 60
 
 
-def explore(start: Variant, arguments: list[Value], text: Text, budget: Budget) -> Graph:
+def explored(start: Variant, arguments: list[Value], text: Text, budget: Budget) -> Graph:
     explorer = _Explorer(text, budget)
     try:
         explorer.entry(start, arguments, None)
         explorer.finish()
     except TooLargeError as error:
-        raise growth_named(error, explorer.graph, text) from None
+        raise explorer.growth.blamed(error) from None
     return explorer.graph
 
 
@@ -34,7 +35,8 @@ class _Explorer:
 
     def __init__(self, text: Text, budget: Budget) -> None:
         self.graph, self._text, self._budget = Graph(), text, budget
-        self._symbols = self._rules = 0
+        self.growth = Growth(text)
+        self._rules = 0
         self._machines: dict[Variant, Machine] = {}
         self._waiting_keys: dict[tuple[Variant, int], Key] = {}
         self._entries: dict[Hashable, Entry] = {}
@@ -50,9 +52,9 @@ class _Explorer:
         self._new_owners: dict[Vertex, set[int]] = {}
 
     def finish(self) -> None:
-        # The three kinds of task take turns, so that an endless supply of one hides no fault behind another.
+        # Processes go first: owners then travel in batches, and an endless recursion hits its limit sooner.
         while self._unexplored or self._unjoined or self._unpushed:
-            for _ in range(len(self._unexplored)):
+            while self._unexplored:
                 self._explore(self._unexplored.popleft())
             while self._unpushed:
                 self._push(self._unpushed.popleft())
@@ -71,13 +73,8 @@ class _Explorer:
             self.graph.entries.append(entry)
             self._unexplored.append(entry)
             self._own(entry, {entry.number})
-            self._count_symbol()
+            self.growth.count(entry)
         return entry
-
-    def _count_symbol(self) -> None:
-        self._symbols += 1
-        if self._symbols > MAX_SYMBOLS:
-            raise TooLargeError(f"the program is past the limit of {MAX_SYMBOLS:,} symbols and states")
 
     def _explore(self, process: Process) -> None:
         frame = process if isinstance(process, Entry) else process.frame
@@ -90,9 +87,9 @@ class _Explorer:
         call = waiting.variant.function.code[waiting.position]
         assert isinstance(call, code.Call)
         for results in product(*choices):
-            self._budget.spend(1 + len(results))
+            self._budget.spend(4 + len(results))
             if (step := waiting.joins.get(results)) is None:
-                self._count_symbol()
+                self.growth.count_symbol(call)
                 slots = waiting.slots.copy()
                 for callee, result in zip(call.callees, results):
                     slots[callee.target] = result.value
@@ -140,7 +137,7 @@ class _Explorer:
                     process = self._loops[variant, head, key] = Process(variant, head, slots, frame)
                     self.graph.loops.append(process)
                     self._unexplored.append(process)
-                    self._count_symbol()
+                    self.growth.count(process)
                 return process
         assert isinstance(instruction, code.Call)
         callees = [
@@ -154,7 +151,7 @@ class _Explorer:
         if (returned := self._returned.get(key)) is None:
             returned = self._returned[key] = Returned(variant, value, instruction, len(self._returned))
             self.graph.returned.append(returned)
-            self._count_symbol()
+            self.growth.count_result(returned)
         return returned
 
     def _continuation(self, variant: Variant, position: int, slots: Slots, frame: Entry) -> Continuation:
@@ -165,7 +162,7 @@ class _Explorer:
             waiting = Continuation(variant, position, slots, frame, len(self._continuations))
             self._continuations[key] = waiting
             self.graph.continuations.append(waiting)
-            self._count_symbol()
+            self.growth.count(waiting)
         return waiting
 
     def _split(self, callees: tuple[Entry, ...], waiting: Continuation) -> Split:
@@ -180,7 +177,7 @@ class _Explorer:
 
     def _await(self, split: Split, choices: list[list[Returned]]) -> None:
         """Notes the joins of all these results. Results that come later get a note of their own."""
-        self._budget.spend(len(choices) + sum(map(len, choices)) // 8)
+        self._budget.spend(10 + 3 * len(choices) + sum(map(len, choices)) // 8)
         if all(choices):
             self._unjoined.append((split, [list(results) for results in choices]))
 
@@ -190,9 +187,9 @@ class _Explorer:
             self._own(target, source.owners)
 
     def _own(self, vertex: Vertex, owners: set[int]) -> None:
-        self._budget.spend(1 + len(owners) // 16)
+        self._budget.spend(2 + len(owners) // 8)
         if new := owners - vertex.owners:
-            self._budget.spend(2 * len(new))
+            self._budget.spend(4 + 2 * len(new))
             vertex.owners |= new
             if vertex in self._new_owners:
                 self._new_owners[vertex] |= new
@@ -223,7 +220,7 @@ def _weights(shares: list[tuple[Outcome, Share]], budget: Budget) -> dict[Outcom
             scale = lcm(scale, share.denominator)
             if scale.bit_length() > MAX_NUMBER_BITS:
                 raise too_fine()
-    budget.spend(len(shares) * (2 + scale.bit_length() // 128))
+    budget.spend(len(shares) * (2 + scale.bit_length() // 64))
     weights: dict[Outcome, int] = {}
     for outcome, share in shares:
         weights[outcome] = weights.get(outcome, 0) + share.numerator * (scale // share.denominator)

@@ -111,7 +111,7 @@ class Machine:
 
     def advance(self, position: int, slots: Slots) -> int:
         """Runs up to the next stop, and gives its position."""
-        actions, cost = self._actions, _BRANCH_COST + len(slots) // 32
+        actions, cost = self._actions, _BRANCH_COST + len(slots) // 8
         try:
             while (action := actions[position]) is not None:
                 position = action(slots)
@@ -209,7 +209,7 @@ def _compute(instruction: code.Compute, by_kind: bool, budget: Budget, following
                 raise ValuesMatterError(instruction)
             result = apply(*values)
         if not (result is TRUE or result is FALSE or (type(result) is int and -_SMALL < result < _SMALL)):
-            budget.spend(4 + 2 * checked_size(result))
+            budget.spend(4 + 3 * checked_size(result))
         slots[target] = result
         return following
 

@@ -35,7 +35,7 @@ def representatives(graph: Graph) -> dict[Returned, Returned]:
         shapes[split] = ("split", [*split.callees, split.continuation])
     for step in graph.steps:
         shapes[step] = ("step", list(step.weights))
-    classes = _refined(shapes)
+    classes = _refined(shapes, list(graph.returned))
     groups = defaultdict(list)
     for returned in graph.returned if classes else ():
         groups[classes[returned]].append(returned)
@@ -63,8 +63,11 @@ def _value_shapes(graph: Graph) -> _Shapes:
     return shapes
 
 
-def _refined(shapes: _Shapes) -> dict[_Part, int]:
-    """The coarsest classes in which alike parts have alike children; empty if that takes too long."""
+def _refined(shapes: _Shapes, values: list[Returned]) -> dict[_Part, int]:
+    """The coarsest classes in which alike parts have alike children.
+
+    The result is empty as soon as no two `values` share a class, or if the effort is too great.
+    """
     labels: dict[Hashable, int] = {}
     classes = {part: labels.setdefault(label, len(labels)) for part, (label, _) in shapes.items()}
     sizes = Counter(classes.values())
@@ -93,7 +96,9 @@ def _refined(shapes: _Shapes) -> dict[_Part, int]:
                 moved += group
         suspects = list({parent: None for part in moved for parent in parents[part]})
         effort += len(suspects)
-        if effort > _MOST_EFFORT:
+        while values and sizes[classes[values[-1]]] == 1:
+            values.pop()
+        if not values or effort > _MOST_EFFORT:
             return {}
     return classes
 

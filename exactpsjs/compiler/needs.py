@@ -19,16 +19,17 @@ from .values import UNBOUND, Mark, Value
 
 class Level(IntEnum):
     NOTHING = 0
-    KIND = 1
-    VALUE = 2
+    KIND = 1  # Whether it is a number, a string, a tuple, None or unbound.
+    SHAPE = 2  # Its kind, and for a tuple the shape of each item.
+    VALUE = 3
 
 
-NOTHING, KIND, VALUE = Level.NOTHING, Level.KIND, Level.VALUE
-# A tuple of needs is about a tuple of that length, item by item. Of any other value it needs the kind.
+NOTHING, KIND, SHAPE, VALUE = Level
+# A tuple of needs is about a tuple of that length, item by item. Of any other value it needs the shape.
 Need: TypeAlias = "Level | tuple[Need, ...]"
 Needs: TypeAlias = dict[int, Need]
 
-DROPPED, _NUMBER, _STRING = Mark("_"), Mark("number"), Mark("string")
+_DROPPED, _NUMBER, _STRING, _TUPLE = map(Mark, ("_", "number", "string", "tuple"))
 _DEEPEST = 3
 
 
@@ -37,9 +38,9 @@ def needed_part(value: Value, need: Need) -> Value:
     if need is VALUE:
         return value
     if need is NOTHING:
-        return DROPPED
+        return _DROPPED
     if type(value) is tuple:
-        return tuple(map(needed_part, value, _of_items(need, len(value))))
+        return _TUPLE if need is KIND else tuple(map(needed_part, value, _of_items(need, len(value))))
     if value is None or value is UNBOUND:
         return value
     return _STRING if type(value) is str else _NUMBER
@@ -47,13 +48,13 @@ def needed_part(value: Value, need: Need) -> Value:
 
 def _of_items(need: Need, count: int) -> tuple[Need, ...]:
     if isinstance(need, tuple):
-        return need if len(need) == count else (KIND,) * count
-    return (need,) * count
+        return need if len(need) == count else (SHAPE,) * count
+    return (NOTHING if need is KIND else need,) * count
 
 
 def level(need: Need) -> Level:
     """The least level that covers `need`."""
-    return max([KIND, *map(level, need)]) if isinstance(need, tuple) else need
+    return max([SHAPE, *map(level, need)]) if isinstance(need, tuple) else need
 
 
 def _of_tuple(items: tuple[Need, ...], depth: int = _DEEPEST) -> Need:
@@ -61,7 +62,7 @@ def _of_tuple(items: tuple[Need, ...], depth: int = _DEEPEST) -> Need:
     if depth == 0:
         return level(items)
     items = tuple([_of_tuple(item, depth - 1) if isinstance(item, tuple) else item for item in items])
-    return level(items) if set(items) in ({KIND}, {VALUE}, set()) else items
+    return level(items) if set(items) in ({SHAPE}, {VALUE}, set()) else items
 
 
 def _both(first: Need, second: Need) -> Need:
@@ -197,8 +198,9 @@ class Analysis:
         variant.by_kind.discard(position)
         if strict_from != 0:
             variant.by_kind.add(position)
+        least = max(level(result), SHAPE if operation.looks_inside else KIND)
         for index, operand in enumerate(operands):
-            _require(needs, operand, KIND if strict_from is None or index < strict_from else VALUE)
+            _require(needs, operand, least if strict_from is None or index < strict_from else VALUE)
 
     def _call(self, variant: Variant, position: int, call: code.Call, needs: Needs) -> None:
         callees = [self._variant(each.function, needs.pop(each.target, NOTHING)) for each in call.callees]

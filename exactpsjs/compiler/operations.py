@@ -21,12 +21,14 @@ class Operation(NamedTuple):
     """A function of values, with what decides whether it fails and which kind of value it gives.
 
     That is the values of the operands from `strict_from` on, and only the kinds of the others. Where
-    `kinds_suffice` is set, this holds only for the operands that it accepts.
+    `kinds_suffice` is set, this holds only for the operands that it accepts. With `looks_inside`,
+    the kinds of a tuple's items count too.
     """
 
     apply: Callable[..., Value]
     strict_from: int | None = None
     kinds_suffice: Callable[[Sequence[Value]], bool] | None = None
+    looks_inside: bool = False
 
 
 def _refusal(name: str, *operands: Value) -> InputError:
@@ -133,7 +135,7 @@ def _extreme(pick: Callable[..., Any]) -> Operation:
         except TypeError:
             raise _refusal(pick.__name__, *operands) from None
 
-    return Operation(apply, kinds_suffice=lambda operands: _no_sequences(_candidates(operands)))
+    return Operation(apply, None, lambda operands: _no_sequences(_candidates(operands)), looks_inside=True)
 
 
 def _index(items: Value, position: Value) -> Value:

@@ -111,9 +111,15 @@ def _parse(text: str) -> ast.Module:
             raise LimitError(message, where) from None
         raise InputError(f"this is not Python: {error.msg}", where) from None
     except (RecursionError, MemoryError):
-        raise LimitError(f"the program is past the nesting limit of {MAX_NESTING}") from None
+        raise LimitError(f"the program is past the nesting limit of {MAX_NESTING}", _longest(text)) from None
     except ValueError as error:
         raise InputError(f"this is not Python: {error}") from None
+
+
+def _longest(text: str) -> Place:
+    """The parser does not say where it gave up, but such depth takes a long line."""
+    lengths = [len(line) for line in text.split("\n")]
+    return Place(None, lengths.index(max(lengths)) + 1, 1) if max(lengths) > MAX_NESTING else Place()
 
 
 def _column(line: str, byte_offset: int) -> int:
