@@ -42,8 +42,7 @@ class Equations:
 
     def _count(self, terms: int) -> None:
         self.size += terms
-        if self.size > MAX_TERMS:
-            within(self.size, MAX_TERMS, "terms")
+        within(self.size, MAX_TERMS, "terms")
 
     def _new(self, name: str, denominator: int) -> int:
         self.index[name] = len(self.names)
@@ -102,7 +101,7 @@ class Equations:
         return dict(ends)
 
     def factors(self, k: int) -> set[int]:
-        return {factor for _, i, j in self.terms[k] for factor in (i, j)} - {ONE}
+        return {factor for _, i, j in self.terms[k] for factor in (i, j) if factor != ONE}
 
     def value(self, k: int, x: Mapping[int, Number]) -> Number:
         """`f(x)[k]`, times its denominator."""

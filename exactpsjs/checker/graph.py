@@ -1,6 +1,6 @@
 """The graph facts: which exits each node can reach, which joins can form, the classes, and the set B."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import prod
@@ -55,11 +55,11 @@ class Graph:
             for state in states[:-1]:
                 branch = branch.setdefault(state, {})
             branch[states[-1]] = join
-        heirs: defaultdict[int, set[int]] = defaultdict(set)  # Those that have each exit of a node too.
-        parents = defaultdict(list)
+        heirs: list[list[int]] = [[] for _ in self.trees]  # Those that have each exit of a node too.
+        parents: list[list[int]] = [[] for _ in self.trees]
         for symbol, row in enumerate(self.rules):
             for node in row:
-                heirs[node].add(symbol)
+                heirs[node].append(symbol)
         for node, children in self.children.items():
             for child in children:
                 parents[child].append(node)
@@ -86,13 +86,12 @@ class Graph:
                     joins = [trie[len(choices)]]
                     for choice in choices:
                         joins = [branch[state] for branch in joins for state in branch.keys() & choice]
-                    formed += len(joins) - len(self.joins.get(node, ()))
-                    within(formed, MAX_TERMS, "terms")
+                    for join in set(joins).difference(self.joins.get(node, ())):
+                        within(formed := formed + 1, MAX_TERMS, "terms")
+                        heirs[join].append(node)
+                        grow(node, exits[join])
                     if joins:
                         self.joins[node] = sorted(joins)
-                    for join in joins:
-                        heirs[join].add(node)
-                        grow(node, exits[join])
                 if node not in self.joins or not self.always_joins(node):
                     grow(node, {self.stuck})
 

@@ -31,7 +31,8 @@ def ensure(condition: object, message: str, failure: type[Rejected] = Rejected) 
 
 
 def within(size: int, limit: int, what: str) -> None:
-    ensure(size <= limit, f"past the checker's limit of {limit:,} {what}", PastLimit)
+    if size > limit:
+        raise PastLimit(f"past the checker's limit of {limit:,} {what}")
 
 
 def typed(value: Any, kind: type[Kind], what: str) -> Kind:

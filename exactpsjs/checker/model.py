@@ -25,8 +25,7 @@ def read_tree(tree: Any, names: set[str], depth: int = 0) -> Tree:
             raise Rejected(f"the name {tree[:40]!r} is not a state and has no rules")
         return tree
     ensure(type(tree) is list and len(tree) >= 2, "a tree must be a name, or a list of two or more trees")
-    if depth >= MAX_DEPTH:
-        within(depth + 1, MAX_DEPTH, "levels of nesting")
+    within(depth + 1, MAX_DEPTH, "levels of nesting")
     return tuple([read_tree(child, names, depth + 1) for child in tree])
 
 

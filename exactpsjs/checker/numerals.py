@@ -45,7 +45,7 @@ def read_polynomial(texts: Any) -> tuple[list[int], int]:
 def read_number(entry: Any, field: Field | None) -> Number:
     if type(entry) is list and field is not None:
         return Algebraic(field, *read_polynomial(entry))
-    return read_rational(entry)
+    return read_natural(entry) if type(entry) is str and entry.isdigit() else read_rational(entry)
 
 
 class Vector:
@@ -65,10 +65,11 @@ def read_vector(entries: Any, indices: Mapping[str, int], field: Field | None) -
     """A witness: an object from names in `indices` to numbers, none negative."""
     values, bits = {}, 0
     for name, entry in typed(entries, dict, "a vector").items():
-        ensure(name in indices, f"the vector has an entry {name[:40]!r} that names nothing in reach")
+        ensure(name in indices, "the vector has an entry for something that is not in reach")
         value = values[indices[name]] = read_number(entry, field)
-        ensure(value.numerator >= 0, f"the entry {name} is negative")
-        if isinstance(value, Fraction):
-            bits += value.numerator.bit_length() + value.denominator.bit_length()
-            within(bits, MAX_VECTOR_BITS, "bits in a vector")
+        numerator = value.numerator
+        ensure(numerator >= 0, "the vector has a negative entry")
+        parts = numerator.coefficients if isinstance(numerator, Algebraic) else (numerator,)
+        bits += sum(map(int.bit_length, parts), value.denominator.bit_length())
+        within(bits, MAX_VECTOR_BITS, "bits in a vector")
     return Vector(values)

@@ -81,11 +81,15 @@ def verify(certificate: Any) -> list[str]:
     )
     ensure(typed(claims, list, "the claims"), "there are no claims")
     view, steps = fields(proof, "the proof", "view", "steps")
-    within(len(typed(steps, list, "the steps")) + len(claims), MAX_STEPS, "steps and claims")
+    within(len(typed(steps, list, "the steps")), MAX_STEPS, "steps")
     facts = begin(model, view)
     for number, step in enumerate(steps, 1):
         with located(f"step {number}"):
             apply_step(facts, step)
+    return conclude(facts, claims)
+
+
+def conclude(facts: Facts, claims: list[str]) -> list[str]:
     for number, claim in enumerate(claims, 1):
         with located(f"claim {number}"):
             check_claim(facts, claim)

@@ -18,14 +18,15 @@ _LONGEST_WAIT = 3600.0
 _listeners: list[Callable[[str], object]] = []
 
 
-def if_stopped(output: str) -> None:
-    """Sets what goes to standard output if the command has to be stopped from outside."""
+def if_stopped(output: str, result: int = status.UNDECIDED) -> None:
+    """Sets the output and the status for the case that the command has to be stopped from outside."""
     for listener in _listeners:
-        listener(output)
+        listener(f"{result}{output}")
 
 
 def watched(work: Callable[[], int], seconds: float, output: str) -> int:
-    """The status of `work`, or UNDECIDED and the last output set by `if_stopped` when it overruns."""
+    """The status of `work`, or what `if_stopped` last set when it overruns."""
+    output = f"{status.UNDECIDED}{output}"
     if not hasattr(os, "fork"):
         return _watched_by_thread(work, seconds, output)
     reading, writing = os.pipe()
@@ -86,11 +87,12 @@ def _kill_if_running(child: int) -> None:
             os.kill(child, signal.SIGKILL)
 
 
-def _give_up(output: str) -> int:
+def _give_up(last_words: str) -> int:
+    """`last_words` is a status digit, and then the output."""
     clear_progress()
-    sys.stdout.write(output)
+    sys.stdout.write(last_words[1:])
     sys.stdout.flush()
-    return status.UNDECIDED
+    return int(last_words[0])
 
 
 def _watched_by_thread(work: Callable[[], int], seconds: float, output: str) -> int:

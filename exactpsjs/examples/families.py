@@ -18,7 +18,7 @@ def _distribution(random: Random, size: int) -> list[Fraction]:
 
 
 def branching_process(types: int, seed: int, offset: Fraction = Fraction(0)) -> Model:
-    """An irreducible branching process. A hidden vector v has A v = v, but for the offset in the first row."""
+    """An irreducible branching process. A hidden v has A v = v, but for the offset in the first row."""
     random, builder = Random(seed), ModelBuilder(["done"])
     v = [random.randint(10, 16) for _ in range(types)]
     for own in range(types):
@@ -36,7 +36,7 @@ def branching_process(types: int, seed: int, offset: Fraction = Fraction(0)) -> 
 
 
 def queue(phases: int, seed: int, offset: Fraction = Fraction(0)) -> Model:
-    """A counter whose phase is a Markov chain. Under its stationary law the counter goes up with 1/2 + offset."""
+    """A counter whose phase is a Markov chain. In the long run it goes up with 1/2 + offset."""
     from flint import fmpq_mat
 
     from ..numeric.balls import from_fmpq, to_fmpq

@@ -13,12 +13,18 @@ from ..model.expressions import PARAMETER_PATTERN, Parameters, evaluate
 from ..model.names import QUOTED_PATTERN, name_end, unquote
 from .source import Source
 
-_SPACE = re.compile(r"\s*")
+_SPACE, _WORD = re.compile(r"\s*"), re.compile(r"\S+")
 _QUOTED = re.compile(QUOTED_PATTERN)
 _ARROW = re.compile(r"\s*(?:->|→)")
 _KEYWORD = re.compile(r"\s*(param|states|start)(?![\w'.(])(?!\s*(?:->|→))")
 _PARAMETER = re.compile(rf"\s*({PARAMETER_PATTERN})\s*=")
 _OPENING, _CLOSING = "<⟨〈", ">⟩〉"
+
+
+# Nearly every rule of a large file has this form, with no quotes, no nesting and no marks of other scripts.
+_NAME = r"""[\w'.]++(?:\([^\s()"<>#]*+\))?"""
+_FLAT = rf"({_NAME})|<\s*({_NAME}(?:\s+{_NAME})+)\s*>"
+_PLAIN_RULE = re.compile(rf"\s*(?:{_FLAT})\s*->\s*(?:{_FLAT})\s*(?::([^#]*))?(?:#.*)?")
 
 
 class _Line:
@@ -123,6 +129,20 @@ class _Reader:
         else:
             raise line.expected("NAME = VALUE")
 
+    def plain_rule(self, line: _Line, match: re.Match[str]) -> None:
+        """What `rule` does, for a line that needs no cursor."""
+        sides: list[Symbol] = []
+        for group in (1 if match[1] else 2, 3 if match[3] else 4):
+            names = match[group].split()
+            if not all(map(line.name_places.__contains__, names)):
+                for word in _WORD.finditer(line.text, *match.span(group)):
+                    line.name_places.setdefault(word[0], Place(None, line.number, word.start() + 1))
+            sides.append(tuple(names) if len(names) > 1 else names[0])
+        if sides[0] not in self.rules.row_places:
+            self.rules.row_places[sides[0]] = line.place()
+        line.offset = match.start(5)
+        self.rules.add(sides[0], sides[1], Fraction(1) if match[5] is None else self.number(line))
+
     def rule(self, line: _Line) -> None:
         place = line.place()
         left = line.symbol()
@@ -152,7 +172,7 @@ def read(source: Source) -> Model:
     lines = []
     for number, text in enumerate(source.text.split("\n"), 1):
         line = _Line(text, number, reader.rules.name_places)
-        if line.peek() != "#":
+        if text.lstrip()[:1] not in "#":
             keyword = line.take(_KEYWORD)
             lines.append((keyword[1] if keyword else None, line))
     # Parameters go first, so that a rule may stand above the ones that it uses.
@@ -161,6 +181,8 @@ def read(source: Source) -> Model:
         try:
             if word:
                 reader.declaration(word, line)
+            elif plain := _PLAIN_RULE.fullmatch(line.text):
+                reader.plain_rule(line, plain)
             else:
                 reader.rule(line)
         except ExactPSJSError as error:

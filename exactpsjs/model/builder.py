@@ -1,12 +1,13 @@
 """Collects rules, validates them, and makes the model."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Self, TypeAlias, cast
 
 from ..errors import NOWHERE, InputError, LimitError, Place, shorten, suggestion
 from ..limits import MAX_NESTING
-from ..rationals import number_text, within_limit
+from ..rationals import MAX_NUMBER_BITS, number_text, too_long
 from .core import Model, Row, Symbol, Tree, leaves
 from .expressions import Exact, exact
 from .names import fresh_name, name_text, tree_text, valid_name
@@ -80,7 +81,7 @@ class RuleSet:
         self.name_places: dict[str, Place] = {}
 
     def add(self, left: Symbol, right: Tree, probability: Fraction, place: Place = NOWHERE) -> None:
-        if probability < 0:
+        if probability.numerator < 0:
             raise InputError(f"the probability {shorten(number_text(probability))} is negative", place)
         row = self.shares.setdefault(left, {})
         row[right] = row[right] + probability if right in row else probability
@@ -97,9 +98,7 @@ class RuleSet:
         uneven = 0
         for left, shares in self.shares.items():
             try:
-                total = Fraction(0)
-                for share in shares.values():
-                    total = within_limit(total + share)
+                total = _total(shares.values())
                 uneven += total != 1
                 rows[left] = Row.from_fractions(
                     shares if total == 1 else _mend(left, shares, total, sums, loop)
@@ -130,6 +129,15 @@ class RuleSet:
                     message = f"unknown name {shorten(name_text(name))}: it is not a state and has no rules"
                     place = self.name_places.get(name, self.row_places[left])
                     raise InputError(message + suggestion(name, known), place)
+
+
+def _total(shares: Collection[Fraction]) -> Fraction:
+    scale = 1
+    for denominator in {share.denominator for share in shares}:
+        scale = lcm(scale, denominator)
+        if scale.bit_length() > MAX_NUMBER_BITS:
+            raise too_long()
+    return Fraction(sum(share.numerator * (scale // share.denominator) for share in shares), scale)
 
 
 def _mend(

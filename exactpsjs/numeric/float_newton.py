@@ -9,7 +9,7 @@ from .block import Block, Solution
 from .floats import FloatMatrix, Floats
 
 _WORST_GROWTH = 1e6
-_SMALLEST = 1e-250
+_SMALLEST, _SETTLED = 1e-250, 2e-14
 _MOST_STEPS = 60
 # Refinement gains about 30 bits a step. Past this many bits, Newton's method in balls is quicker.
 _MOST_REFINED_BITS = 700
@@ -44,25 +44,30 @@ class _FloatBlock:
 def approach(block: Block, start: list[arb], bits: int) -> Solution | list[arb]:
     """The solution with a relative residual of `2^-bits`, or else a point below it to go on from."""
     with np.errstate(all="ignore"):
-        floats, x, reached = _FloatBlock(block), np.array([float(value) for value in start]), start
-        ones = np.ones(block.size)
+        floats, x = _FloatBlock(block), np.array([float(value) for value in start])
+        ones, safe = np.ones(block.size), None
         for _ in range(_MOST_STEPS):
             positive = bool(x.min() > _SMALLEST)
             scale = x if positive else ones
             jacobian = floats.linearise(x, scale)
-            growth = jacobian.solve(ones)
-            if not 0 < growth.min() <= growth.max() < _WORST_GROWTH:
-                break
-            reached = [arb(value) for value in x.tolist()] if positive else start
             residual = (floats.image(x) - x) / scale
-            if positive and np.abs(residual).max() < 1e-13:
-                return _refine(block, reached, jacobian, growth, bits)
-            if np.abs(residual).max() < 1e-13:
+            size = np.abs(residual).max()
+            if size < _SETTLED and positive:
+                growth = jacobian.solve(ones, 1e-5)
+                if not 0 < growth.min() <= growth.max() < _WORST_GROWTH:
+                    break
+                return _refine(block, [arb(value) for value in x.tolist()], jacobian, growth, bits)
+            if size < _SETTLED:
                 if not jacobian.iterative:
                     break
                 jacobian.iterative = False  # Only a direct solver reaches the far end of a long chain.
-            x = floats.image(np.maximum(x + scale * jacobian.solve(residual), 0))
-    return reached
+            step = jacobian.solve(residual, 1e-5)
+            # A huge step, or one that leads away from the image, tells of a matrix at or past criticality.
+            if not (np.abs(step).max() < _WORST_GROWTH * size and (size < 1e-9 or step @ residual > 0)):
+                break
+            safe = x if positive else None
+            x = floats.image(np.maximum(x + scale * step, 0))
+    return start if safe is None else [arb(value) for value in safe.tolist()]
 
 
 def _refine(
@@ -74,6 +79,7 @@ def _refine(
         largest = max(map(abs, relative))
         if log2(largest) <= -bits:
             return Solution(x, [value * ratio for value, ratio in zip(x, growth.tolist())])
-        step = jacobian.solve(np.array([float(r / largest) for r in relative]))
+        tolerance = 2.0 ** max(-bits - log2(largest) - 6, -33)
+        step = jacobian.solve(np.array([float(r / largest) for r in relative]), tolerance)
         x = [(value * (1 + largest * change)).mid() for value, change in zip(x, step.tolist())]
     return x

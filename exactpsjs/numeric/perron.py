@@ -33,7 +33,7 @@ def perron_guess(rows: Rows) -> Guess:
                 break
             units = v[matrix.columns] / v[matrix.rows]
             shifted = matrix.with_entries(matrix.entries * units / (guess.high * (1 + 1e-8)))
-            following = v * shifted.solve(np.ones(matrix.size))
+            following = v * shifted.solve(np.ones(matrix.size), 1e-5)
             matrix.iterative = shifted.iterative
             following /= following.max()
             if not following.min() > 1e-280:

@@ -80,7 +80,7 @@ def _bordered_solver(rows: Rows, scale: list[arb]) -> Solver:
     )
     border = scaled.busiest_unknown()
     rest = scaled.with_entries(np.where(scaled.columns == border, 0.0, scaled.entries))
-    if not (0 < (growth := rest.solve(np.ones(len(rows)))).min() <= growth.max() < 1e9):
+    if not (0 < (growth := rest.solve(np.ones(len(rows)), 1e-5)).min() <= growth.max() < 1e9):
         raise _IllConditioned
     entries = [[(j, entry) for j, entry in row.items() if j != border] for row in rows]
 

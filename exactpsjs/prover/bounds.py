@@ -41,21 +41,25 @@ class Margin:
         return least_solution(Block(system, block, values, self.factor), self.bits, start)
 
 
-def bound_unknowns(ledger: Ledger, digits: int) -> None:
-    """Proves bounds on all of μ, as tight as a margin of `10^-digits` gives."""
+def bound_unknowns(ledger: Ledger, digits: int, start: Mapping[int, arb]) -> dict[int, arb]:
+    """Proves bounds on all of μ, as tight as a margin of `10^-digits` gives.
+
+    Returns the lower ones, which are a `start` for more digits.
+    """
     equations = ledger.equations
     exact = {k: value for k in range(1, len(equations)) if (value := ledger.exact(k)) is not None}
     blocks = equations.blocks(range(len(equations)), exact)
     if not blocks:
-        return
+        return {}
     below, above = Margin(digits, upper=False), Margin(digits, upper=True)
     with precision(below.working_bits):
         known = {k: approximate(value) for k, value in exact.items()}
         try:
-            lower = _prove_lower(ledger, blocks, known, below)
+            lower = _prove_lower(ledger, blocks, known, below, start)
         except NoSolution:
-            return
+            return {}
         _prove_upper(ledger, blocks, known, above, lower)
+    return {k: lower[k] for block in blocks for k in block}
 
 
 def _beside(known: Mapping[int, arb], margin: Margin) -> dict[int, arb]:
@@ -67,7 +71,11 @@ def _beside(known: Mapping[int, arb], margin: Margin) -> dict[int, arb]:
 
 
 def _prove_lower(
-    ledger: Ledger, blocks: list[list[int]], known: Mapping[int, arb], margin: Margin
+    ledger: Ledger,
+    blocks: list[list[int]],
+    known: Mapping[int, arb],
+    margin: Margin,
+    start: Mapping[int, arb],
 ) -> dict[int, arb]:
     equations = ledger.equations
     system, values = System(equations.terms, equations.denominators), _beside(known, margin)
@@ -77,7 +85,7 @@ def _prove_lower(
         if not equations.is_recursive(block):
             values[block[0]] = margin.image(system, block[0], values)
             continue
-        x, growth = margin.solve(system, block, values)
+        x, growth = margin.solve(system, block, values, [start.get(k, arb(0)) for k in block])
         values.update(zip(block, x))
         # v - J v is x, so v needs as many digits as it is larger than x.
         digits = 3 + int(max(log2(v) - log2(value) for v, value in zip(growth, x)) / BITS_PER_DIGIT)

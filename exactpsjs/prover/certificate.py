@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..checker.guards import PastLimit, Rejected
+from ..checker.facts import Facts
+from ..checker.guards import MAX_STEPS, PastLimit, Rejected
 from ..checker.numerals import read_rational
-from ..checker.verify import FORMAT, VERSION, verify
+from ..checker.verify import FORMAT, VERSION, conclude, verify
 from ..clock import checkpoint
 from ..errors import UndecidedError
 from ..model.core import Model, Tree
@@ -15,13 +16,16 @@ from ..rationals import decimal_text, integer_text, rounded
 Step = dict[str, Any]
 Certificate = dict[str, Any]
 
+_MOST_STEPS_LEFT_APART = 200
 _CLASSWISE = ("subcritical", "branching", "infinite_work", "supercritical")
 # Shortening checks the proof again for each try, so only proofs that a person might read get it.
 _MOST_RULES_TO_SHORTEN, _MOST_STEPS_TO_SHORTEN, _MOST_BYTES_TO_SHORTEN = 60, 40, 100_000
 
 
 def _tree_document(tree: Tree) -> object:
-    return tree if isinstance(tree, str) else [_tree_document(child) for child in tree]
+    if isinstance(tree, str):
+        return tree
+    return [child if isinstance(child, str) else _tree_document(child) for child in tree]
 
 
 def model_document(model: Model) -> dict[str, Any]:
@@ -37,15 +41,18 @@ def model_document(model: Model) -> dict[str, Any]:
 
 
 def certify(
-    model: dict[str, Any], view: dict[str, Any], steps: Sequence[Step], claims: list[str]
+    model: dict[str, Any], view: dict[str, Any], accepted: list[Step], facts: Facts, claims: list[str]
 ) -> Certificate:
-    """The certificate, which the checker has accepted from scratch. Every verdict comes through here."""
+    """The certificate, once the checker has accepted it. Every verdict comes through here.
+
+    `facts` is the checker's state after it has read the model and the view, and applied `accepted`.
+    """
 
     def document(proof: Sequence[Step]) -> Certificate:
         body = {"view": view, "steps": list(proof)}
         return {"format": FORMAT, "version": VERSION, "model": model, "claims": claims, "proof": body}
 
-    steps = _joined(steps)
+    steps = _joined(accepted) if len(accepted) > _MOST_STEPS_LEFT_APART else accepted
     if _is_readable(model, steps):
         for position in reversed(range(len(steps))):
             for shorter in _shortenings(steps, position):
@@ -54,7 +61,12 @@ def certify(
                     break
     certificate = document(steps)
     try:
-        verify(certificate)
+        # The checker goes on from where it is, unless the proof is not the very one that it has seen.
+        # In a number field, a step that was refused for want of a sign may have left facts behind.
+        if steps == accepted and facts.field is None and len(steps) <= MAX_STEPS:
+            conclude(facts, claims)
+        else:
+            verify(certificate)
     except PastLimit as limit:
         raise UndecidedError(f"the proof is {limit}") from None
     return certificate
@@ -74,7 +86,7 @@ def _joined(steps: Sequence[Step]) -> list[Step]:
 
 
 def _is_readable(model: dict[str, Any], steps: Sequence[Step]) -> bool:
-    few_rules = sum(len(rules) for _, _, rules in model["rows"]) <= _MOST_RULES_TO_SHORTEN
+    few_rules = sum(len(row[2]) for row in model["rows"]) <= _MOST_RULES_TO_SHORTEN
     return (
         few_rules
         and len(steps) <= _MOST_STEPS_TO_SHORTEN

@@ -27,6 +27,7 @@ Goal = Callable[[Range], bool]
 _SMALL_MODEL = 60  # nodes
 _MOST_DIGITS = 45_000
 _FIRST_ALGEBRAIC_BITS, _MOST_ALGEBRAIC_BITS = 256, 16_384
+_FEW_TERMS, _LAG_ROUNDS = 3000, 4
 _Z3_ROUND, _Z3_SECONDS, _Z3_UNKNOWNS = 4, 10, 30
 
 
@@ -43,10 +44,13 @@ class Engine:
         # The proof without the bounds that a later round supersedes, and the proof before its number field.
         self._lasting = self.ledger.mark()
         self._before_field: Mark | None = None
+        self._last_lower: dict[int, arb] = {}
+        self._last_digits = 0
 
     def certificate(self, claims: list[str]) -> Certificate:
         progress("checking the certificate")
-        return certify(self.ledger.model_document, self.ledger.view, self.ledger.steps, claims)
+        ledger = self.ledger
+        return certify(ledger.model_document, ledger.view, ledger.steps, ledger.facts, claims)
 
     def pursue(self, quantity: Quantity, goal: Goal, stages: Iterable[None]) -> bool:
         """Goes through `stages` until what is known of the quantity meets the goal."""
@@ -68,14 +72,16 @@ class Engine:
             # The fewer digits settle a query, the easier its proof is to read.
             for few in (2, 6) if self.is_small else (8,):
                 yield from self._bounds(quantity, few, 1)
-        digits = digits or 18
+        # At a double root, a margin ε leaves an error of √ε.
+        digits = (digits or 18) * (2 if digits and self.ledger.facts.critical else 1)
         for number in count():
             effort = 4**number
             if digits <= _MOST_DIGITS:
                 yield from self._bounds(quantity, digits, effort)
             yield from self.rational_stages(quantity, digits, effort)
-            bits = _FIRST_ALGEBRAIC_BITS * 2**number
-            if number and bits <= _MOST_ALGEBRAIC_BITS:
+            # On a large system the search for algebraic values is costly and seldom succeeds, so it lags.
+            bits = _FIRST_ALGEBRAIC_BITS * 2**number >> (0 if self._has_few_terms(quantity) else _LAG_ROUNDS)
+            if _FIRST_ALGEBRAIC_BITS < bits <= _MOST_ALGEBRAIC_BITS:
                 yield from self._algebraic(quantity, bits, effort)
             if number == _Z3_ROUND:
                 yield from self._z3_on_what_is_left(quantity)
@@ -83,9 +89,11 @@ class Engine:
                 return
             digits *= 3 if self.is_small else 2
 
-    def algebraic_stages(self, quantity: Quantity, least_bits: int) -> Iterator[None]:
-        bits = max(_FIRST_ALGEBRAIC_BITS, least_bits // 2)
-        while bits <= max(_MOST_ALGEBRAIC_BITS, least_bits):
+    def algebraic_stages(
+        self, quantity: Quantity, least_bits: int, most_bits: int = _MOST_ALGEBRAIC_BITS
+    ) -> Iterator[None]:
+        bits = max(_FIRST_ALGEBRAIC_BITS, least_bits)
+        while bits <= max(most_bits, least_bits):
             yield from self._algebraic(quantity, bits, (bits // _FIRST_ALGEBRAIC_BITS) ** 2)
             bits *= 2
 
@@ -97,7 +105,9 @@ class Engine:
             bits = 3 * min(digits, _MOST_DIGITS // 4) - 10
             if self.is_small:
                 bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
-            ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort).propose()
+            point = ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort)
+            if self.is_small or point.is_whole() or self.classes.open():
+                point.propose()
             yield
         yield from self.exact_consequences(quantity, effort)
 
@@ -132,6 +142,9 @@ class Engine:
 
     def _needs_unknowns(self, quantity: Quantity) -> bool:
         return not self._is_overall_work(quantity) or work_needs_unknowns(self.ledger)
+
+    def _has_few_terms(self, quantity: Quantity) -> bool:
+        return not self._needs_unknowns(quantity) or self.ledger.equations.term_count <= _FEW_TERMS
 
     def _wanted(self, quantity: Quantity) -> Iterable[int]:
         equations = self.ledger.equations
@@ -176,7 +189,8 @@ class Engine:
         if self._needs_unknowns(quantity):
             if ledger.facts.terminating:
                 self._draw("complement")
-            bound_unknowns(ledger, digits)
+            start = self._last_lower if digits > self._last_digits else {}
+            self._last_lower, self._last_digits = bound_unknowns(ledger, digits, start), digits
             yield
             yield from self._settle_classes(quantity, effort)
         if self._is_overall_work(quantity):

@@ -12,6 +12,7 @@ from ..numeric.balls import log2, precision
 from ..numeric.block import Block, System
 from ..numeric.exact import approximate, bit_size, simplified, solve_exactly
 from ..numeric.newton import least_solution
+from ..numeric.recognition import guess_fraction
 from ..numeric.resolvent import NoSolution
 from ..system.equations import ONE
 from ..system.means import jacobian
@@ -21,6 +22,7 @@ from .spectral import spectrum
 
 _BITS_PER_EFFORT = 2 * 10**7
 _LONGEST_PER_EFFORT = 20_000
+_LARGEST_TO_SOLVE_AGAIN, _FEWEST_BITS = 30, 24
 
 
 class _FieldTooSmall(Exception):
@@ -114,6 +116,10 @@ class ExactPoint:
         return list(own.values())
 
     def _guess(self, block: list[int], unknown: int) -> Number | None:
+        if len(block) > _LARGEST_TO_SOLVE_AGAIN and not self.algebraic:
+            ball, bits = self._from_bounds(unknown)
+            if bits >= _FEWEST_BITS:
+                return guess_fraction(ball, min(bits, self.field.bits))
         try:
             ball = self._ball(block, unknown)
         except NoSolution:
@@ -123,13 +129,18 @@ class ExactPoint:
             raise _FieldTooSmall(larger)
         return guess
 
+    def _from_bounds(self, unknown: int) -> tuple[arb, int]:
+        """An unknown's value, and how many of its bits are proved."""
+        low, high = (approximate(self.ledger.bound(unknown, upper)) for upper in (False, True))
+        return high, int(min(log2(high) - log2(high - low), 2 * self.field.bits)) - 2
+
     def _ball(self, block: list[int], unknown: int) -> arb:
         if self.digits_of is not None:
             return self.digits_of(unknown)
         if unknown not in self._balls:
-            low, high = (approximate(self.ledger.bound(unknown, upper)) for upper in (False, True))
-            if log2(high - low) < log2(high) - self.field.bits - 2:
-                return high
+            ball, bits = self._from_bounds(unknown)
+            if bits >= self.field.bits:
+                return ball
             inputs = {i for k in block for i in (ONE, *self.equations.factors[k])}.difference(block)
             system = System(self.equations.terms, self.equations.denominators)
             shaped = Block(system, block, {i: approximate(self.x[i]) for i in inputs}, self._just_below_one())
@@ -139,6 +150,9 @@ class ExactPoint:
     def _just_below_one(self) -> arb:
         """Rounded inputs could leave a critical block with no solution, so it is damped a little."""
         return 1 - arb(2) ** -(2 * self.field.bits + 24)
+
+    def is_whole(self) -> bool:
+        return all(block[0] in self.x for block in self.blocks)
 
     def propose(self) -> bool:
         ledger, fresh = self.ledger, [k for k in self.x if k not in self.known]

@@ -15,7 +15,7 @@ from ..clock import checkpoint
 from ..errors import LimitError
 from ..model.core import Model
 from ..model.queries import Quantity
-from ..rationals import number_text
+from ..rationals import integer_text, number_text
 from ..system.equations import Equations
 from ..system.graph import Graph, finite_space_graph
 from ..system.merging import merged_model
@@ -74,7 +74,8 @@ class Ledger:
 
     def exact(self, unknown: int) -> Number | None:
         """The value of an unknown, if its bounds have met."""
-        low, high = self.bound(unknown, False), self.bound(unknown, True)
+        number = self._checkers_numbers[unknown]
+        low, high = self.facts.lower.get(number, 0), self.facts.upper.get(number, 1)
         return low if low is high or same_number(low, high) else None
 
     def known(self, quantity: Quantity) -> Range:
@@ -104,7 +105,7 @@ def _copied(facts: Facts) -> Facts:
 
 def same_number(first: Number, second: Number) -> bool:
     """Equality that needs no sign, and so no narrow interval."""
-    if isinstance(first, Algebraic) or isinstance(second, Algebraic):
+    if type(first) is Algebraic or type(second) is Algebraic:
         difference = first - second
         return isinstance(difference, Algebraic) and not any(difference.coefficients)
     return first == second
@@ -117,7 +118,9 @@ def entry(value: Number | str) -> object:
         while len(texts) > 1 and texts[-1] == "0":
             texts.pop()
         return texts if len(texts) > 1 else texts[0] if texts else "0"
-    return value if isinstance(value, str) else number_text(Fraction(value))
+    if isinstance(value, int):
+        return integer_text(value)
+    return value if isinstance(value, str) else number_text(value)
 
 
 def on_nodes(nodes: Iterable[int], values: Iterable[Number | str]) -> dict[str, object]:

@@ -1,7 +1,7 @@
 """Certified enclosures and exact values of the quantities that are algebraic: all but time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -18,6 +18,7 @@ from .readings import Enclosure, enclose, exact_value, method, reasons_undecided
 
 # Digits beyond those asked for: for the proof's margins, and for rounding outward.
 _MARGIN_DIGITS, _ROUNDING_DIGITS = 7, 2
+_MOST_NODES_WITHOUT_HINT, _CHEAP_BITS = 3000, 512
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def proved_value(
     try:
         if not engine.pursue(quantity, is_tight, engine.default_stages(quantity, digits + _MARGIN_DIGITS)):
             return unfinished(timed_out=False)
-        _try_for_exactness(engine, quantity, digits, algebraic=False)
+        _try_for_a_fraction(engine, quantity, digits)
         found = _certified(engine, quantity, kept_digits)
     except OutOfTimeError:
         return unfinished(timed_out=True)
@@ -92,17 +93,27 @@ def _is_exact(known: Range) -> bool:
     return known.infinite or exact_value(known) is not None
 
 
-def _try_for_exactness(engine: Engine, quantity: Quantity, digits: int, algebraic: bool) -> bool:
+def _becomes_exact(engine: Engine, quantity: Quantity, stages: Iterator[None]) -> bool:
     """Leaves the proof as it was, unless the value becomes exact."""
     before = engine.ledger.mark()
-    if algebraic:
-        stages = engine.algebraic_stages(quantity, int(digits * math.log2(10)))
-    else:
-        stages = engine.rational_stages(quantity, digits + _MARGIN_DIGITS, 1)
     found = engine.pursue(quantity, _is_exact, stages)
     if not found:
         engine.ledger.rewind(before)
     return found
+
+
+def _try_for_a_fraction(engine: Engine, quantity: Quantity, digits: int) -> None:
+    """Only what is cheap. A large model has to give a hint first, with digits that look like a fraction."""
+    known = engine.ledger.known(quantity)
+    if _is_exact(known):
+        return
+    lower, upper = (Fraction(end) for end in enclose(known))
+    hinted = lower <= upper.limit_denominator(10 ** min(digits // 2 - 1, 12) if digits > 3 else 1) <= upper
+    if hinted or len(engine.ledger.graph.component_of) <= _MOST_NODES_WITHOUT_HINT:
+        stages = engine.rational_stages(quantity, digits + _MARGIN_DIGITS, 1)
+        if not _becomes_exact(engine, quantity, stages) and hinted and engine.is_small:
+            # A fraction can come out of irrational parts.
+            _becomes_exact(engine, quantity, engine.algebraic_stages(quantity, 0, _CHEAP_BITS))
 
 
 def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: Value) -> Value:
@@ -110,7 +121,7 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
     try:
         # The rest of the time is for a step of LLL that has begun, and for the report.
         with time_limit(max(seconds_left(), 0) * 0.6 if seconds_left() < math.inf else None):
-            found = _try_for_exactness(engine, quantity, digits, algebraic=True)
+            found = _becomes_exact(engine, quantity, engine.algebraic_stages(quantity, 2 * digits))
         if found:
             return _certified(engine, quantity, digits)
     except OutOfTimeError:

@@ -16,6 +16,7 @@ from .numbers import value_fields, value_text
 
 _WIDTH, _MARGIN = 100, 14
 _LONGEST_FRACTION, _TIME_DIGITS = 40, 5
+_FINITE = {True: "finite", False: "infinite", None: "undecided"}
 
 # For each verdict, the rules that can be its reason, the most telling first.
 _TERMINATES = {
@@ -92,7 +93,7 @@ class _Screen:
 
     def work(self) -> Iterator[str]:
         verdict = self.verdict("work < inf")
-        yield f"{ {True: 'finite', False: 'infinite', None: 'undecided'}[verdict] }: {self.line('work')}"
+        yield f"{_FINITE[verdict]}: {self.line('work')}"
         if verdict is not None:
             matrix = (
                 "this branching process has ρ(A)"
@@ -106,7 +107,7 @@ class _Screen:
 
     def time(self) -> Iterator[str]:
         verdict, given = self.verdict("work < inf"), "(*)" * ("time(*)" in self.found.values)
-        yield f"{ {True: 'finite', False: 'infinite', None: 'undecided'}[verdict] }, as work is: {self.line('time')}"
+        yield f"{_FINITE[verdict]}, as work is: {self.line('time')}"
         if given:
             yield f"given termination, {self.line('time(*)')}"
         if self.found.speed_up is not None:
