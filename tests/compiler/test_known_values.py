@@ -1,7 +1,9 @@
 """Programs through the engine: closed forms, and the paper's programs against its hand-written rules."""
 
 import math
+from collections import defaultdict
 from fractions import Fraction as F
+from itertools import product
 
 import pytest
 
@@ -16,6 +18,7 @@ WALK = """
         n += 1 if flip(0.5) else -1
     return n == 5, 'over'
 """
+RARE = {"p": "0.1"}
 SPIN = "def spin():\n    {}\ndef main():\n    if flip(1 / 4):\n        spin()"
 
 
@@ -56,11 +59,41 @@ def test_divide_and_conquer_does_the_work_of_its_rules():
     )
 
 
+def discounted(model, factor):
+    """For each exit of the start, the mean of `factor ** work` on the runs that end there, by iteration."""
+    ends = {state: {state: 1.0} for state in model.states} | {symbol: {} for symbol in model.rows}
+    rules = {
+        left: [(right, factor * p) for right, p in row.probabilities()] for left, row in model.rows.items()
+    }
+    before = None
+    while before != pytest.approx(ends[model.start], abs=1e-14):
+        before = ends[model.start]
+        for _, symbol in product(range(4), reversed(rules)):
+            total = defaultdict(float)
+            for right, weight in rules[symbol]:
+                for state, chance in tree_ends(right, ends).items():
+                    total[state] += weight * chance
+            ends[symbol] = dict(total)
+    return {state.removeprefix("v"): chance for state, chance in ends[model.start].items()}
+
+
+def tree_ends(tree, ends):
+    if isinstance(tree, str):
+        return ends[tree]
+    total = defaultdict(float)
+    for children in product(*[tree_ends(child, ends).items() for child in tree]):
+        join, chances = zip(*children)
+        for state, chance in ends[join].items():
+            total[state] += math.prod(chances) * chance
+    return total
+
+
 @pytest.mark.parametrize("game", ["par", "seq", "ybw"])
 def test_game_trees_have_the_values_of_their_rules(game):
-    written, rules = exactpsjs.load(f"example:{game}_max.py"), exactpsjs.load(f"example:game-{game}")
-    for result in range(5):
-        assert_close(exactpsjs.value(written, f"term({result})"), exactpsjs.value(rules, f"term(v{result})"))
+    written, rules = (exactpsjs.load(f"example:{name}", RARE) for name in (f"{game}_max.py", f"game-{game}"))
+    chances = discounted(written, 1.0)
+    assert len(chances) == 5
+    assert chances == pytest.approx(discounted(rules, 1.0), abs=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -70,8 +103,8 @@ def test_game_trees_have_the_values_of_their_rules(game):
 def test_the_rules_take_extra_steps_at_the_second_child(game, start, extra_steps):
     padding = f"    for _ in range({extra_steps}):\n        pass\n"
     padded = exactpsjs.example(f"{game}_max.py").replace("\n    val2", f"\n{padding}    val2")
-    written, rules = exactpsjs.loads(padded, start=start), exactpsjs.load(f"example:game-{game}")
-    assert_close(exactpsjs.value(written, "work(2)"), exactpsjs.value(rules, "work(v2)"))
+    written, rules = exactpsjs.loads(padded, RARE, start=start), exactpsjs.load(f"example:game-{game}", RARE)
+    assert discounted(written, 0.9) == pytest.approx(discounted(rules, 0.9), abs=1e-12)
 
 
 def test_a_certificate_is_tied_to_the_source(cli, tmp_path):

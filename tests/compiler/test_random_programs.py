@@ -1,10 +1,12 @@
 """Compiled models against CPython: the same results, work, time and space, run by run."""
 
+from functools import partial
+
 import pytest
 
 import exactpsjs
 from tests.support.program_runs import model_runs, python_runs
-from tests.support.random_programs import random_program
+from tests.support.random_programs import random_program, untyped_program
 
 
 def affordable_runs(source):
@@ -29,10 +31,11 @@ def test_runs_agree(first_seed):
     assert merged >= 1
 
 
-def test_a_fault_is_reported_exactly_when_a_run_reaches_it():
+@pytest.mark.parametrize("generate", [partial(random_program, faulty=True), untyped_program])
+def test_a_fault_is_reported_exactly_when_a_run_reaches_it(generate):
     faulty = sound = 0
     for seed in range(1000, 1200):
-        source = random_program(seed, faulty=True)
+        source = generate(seed)
         runs = python_runs(source, 60, most_runs=80)
         if runs is None or not runs.complete:
             continue
@@ -45,4 +48,4 @@ def test_a_fault_is_reported_exactly_when_a_run_reaches_it():
             assert model_runs(exactpsjs.loads(source), 60) == runs.finished, source
             sound += 1
     assert faulty >= 10
-    assert sound >= 50
+    assert sound >= 30

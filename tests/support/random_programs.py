@@ -10,6 +10,44 @@ def random_program(seed, faulty=False):
     return _Writer(random.Random(seed), faulty).program()
 
 
+def untyped_program(seed):
+    """A short program that passes values of any kind around, and whose result depends on few of them."""
+    chance = random.Random(seed)
+    atoms = ["0", "1", "None", "()", "(1, 2)", "(0, None)", "(1, (2, 3))", "(2,)", "True"]
+    forms = [
+        "$",
+        "$",
+        "($, $)",
+        "($, $)",
+        "$ + $",
+        "$ * $",
+        "$ < $",
+        "$ == $",
+        "$ in $",
+        "max($)",
+        "min($, $)",
+    ]
+    forms += [
+        "-$",
+        "not $",
+        "$ or $",
+        "$[0]",
+        "1 // $",
+        "same($)",
+        "same(($, $))",
+        "parallel(same($), first($))",
+    ]
+    lines = [HEADER, "def same(v):", "    flip(0.5)", "    return v"]
+    lines += ["def first(v):", "    u, _ = v", "    return u", "def main():"]
+    for name in "abc":
+        lines.append(f"    {name} = {chance.choice(atoms)} if flip(0.5) else {chance.choice(atoms)}")
+    for _ in range(chance.randint(1, 3)):
+        statement = f"{chance.choice(['$', '$', '$', '$, $'])} = {chance.choice(forms)}"
+        lines.append(chance.choice(["    flip(0.5)", "    for _ in range(1): pass"]))
+        lines.append("    " + "".join(chance.choice("abc") if sign == "$" else sign for sign in statement))
+    return "\n".join([*lines, f"    return {chance.choice(['0', '0', 'a'])}\n"])
+
+
 class _Writer:
     def __init__(self, chance, faulty):
         self.chance, self.faulty = chance, faulty
