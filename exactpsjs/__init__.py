@@ -19,6 +19,13 @@ _HOMES = {
     "Check": "prover.checking",
     "check": "prover.checking",
     "formula": "smt.export",
+    "Distribution": "measures.distribution",
+    "distribution": "measures.distribution",
+    "Sweep": "measures.sweep",
+    "sweep": "measures.sweep",
+    "Threshold": "measures.threshold",
+    "threshold": "measures.threshold",
+    "plot": "report.plots",
     "ExactPSJSError": "errors",
     "InputError": "errors",
     "LimitError": "errors",
@@ -43,6 +50,12 @@ if TYPE_CHECKING:
     from .formats.source import loads as loads
     from .measures.analysis import Analysis as Analysis
     from .measures.analysis import analyze as analyze
+    from .measures.distribution import Distribution as Distribution
+    from .measures.distribution import distribution as distribution
+    from .measures.sweep import Sweep as Sweep
+    from .measures.sweep import sweep as sweep
+    from .measures.threshold import Threshold as Threshold
+    from .measures.threshold import threshold as threshold
     from .measures.valuation import value as value
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
@@ -54,6 +67,7 @@ if TYPE_CHECKING:
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
     from .prover.values import Value as Value
+    from .report.plots import plot as plot
     from .smt.export import formula as formula
 else:
 

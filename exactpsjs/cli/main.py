@@ -24,6 +24,9 @@ COMMANDS = {
     "value": "a quantity, to any number of proved digits",
     "check": "verifies certificates",
     "formula": "a query or a quantity as an SMT-LIB formula",
+    "distribution": "the probability of each amount of work or time",
+    "sweep": "a table of quantities over a parameter",
+    "threshold": "where a query's verdict changes along a parameter",
     "convert": "the model in another format, normalised, as equations or as a drawing",
     "example": "lists the shipped models, or prints one",
 }

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 from numbers import Rational
+from typing import cast
 
 from ..errors import ExactPSJSError, InputError, LimitError, Place, shorten, suggestion
 from ..limits import MAX_NESTING
@@ -22,6 +23,8 @@ def exact(number: Exact, parameters: Mapping[str, Fraction] | None = None) -> Fr
     """A number from a Python caller. A float is refused, since 0.1 is not 1/10."""
     if isinstance(number, str):
         return evaluate(number, parameters or {})
+    if isinstance(number, Fraction) and type(number) is not Fraction:
+        return within_limit(number)  # `threshold` follows a parameter through a reader with a subclass.
     if isinstance(number, Rational) and not isinstance(number, bool):
         return within_limit(Fraction(int(number.numerator), int(number.denominator)))
     if isinstance(number, float):
@@ -103,7 +106,7 @@ def apply_operator(operator: str, left: Fraction, right: Fraction) -> Fraction:
         bits = max(left.numerator.bit_length(), left.denominator.bit_length()) - 1
         if bits * abs(right.numerator) > MAX_NUMBER_BITS:
             raise too_long()
-        return within_limit(left**right.numerator)
+        return within_limit(cast(Fraction, left**right))
     if operator in "+-":
         return within_limit(left + right if operator == "+" else left - right)
     return within_limit(left * right if operator == "*" else left / right)

@@ -1,0 +1,49 @@
+"""The probability that a run terminates with work or time k, and that it takes more, for k = 0…K.
+
+Work is exact. Time is exact while its fractions are short, and enclosed after that.
+The table shows the leading digits of a long fraction, and --json all of it.
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ...limits import DEFAULT_DIGITS
+from ...measures.distribution import distribution
+from ...report.distributions import distribution_fields, distribution_text
+from ...report.plots import check_plot, plot
+from .. import status
+from ..options import add_model, read_model
+from ..output import note, report
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("measure", metavar="work|time", help="what is counted: rewrites, or steps")
+    parser.add_argument("--up-to", type=int, required=True, metavar="K", help="the greatest k")
+    parser.add_argument("--ends-in", metavar="STATE", help="counts only the runs that end in this state")
+    parser.add_argument(
+        "--digits", type=int, default=DEFAULT_DIGITS, metavar="N", help=f"default {DEFAULT_DIGITS}"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="also draws it, as .png, .svg or .pdf")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.plot is not None:
+        check_plot(arguments.plot)
+    model = read_model(arguments)
+    found = distribution(
+        model,
+        arguments.measure,
+        arguments.up_to,
+        ends_in=arguments.ends_in,
+        digits=arguments.digits,
+        timeout=None,
+    )
+    if arguments.plot is not None:
+        plot(found, arguments.plot)
+    for text in found.notes:
+        note(text)
+    if arguments.json:
+        report(arguments, {**distribution_fields(found), "notes": [*model.notes, *found.notes]}, "")
+    else:
+        report(arguments, {}, distribution_text(found, arguments.digits))
+    return status.DONE

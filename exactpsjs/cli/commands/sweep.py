@@ -1,0 +1,74 @@
+"""Prints a CSV table of quantities over a parameter, with a lower and an upper bound for each.
+
+A point that is invalid or undecided is marked, and the others are still printed.
+The status is then 2 if a point is invalid, and else 3.
+"""
+
+import time
+from argparse import ArgumentParser, Namespace
+
+from ...clock import seconds_left, time_limit
+from ...limits import DEFAULT_DIGITS
+from ...measures.sweep import Sweep, Sweeper
+from ...report.plots import check_plot, plot
+from ...report.sweeps import problems, sweep_csv, sweep_fields
+from .. import status
+from ..options import add_model
+from ..output import note, rendered, report
+from ..varying import read_varied_model, read_vary
+from ..watchdog import if_stopped
+from ..workers import worker_pool
+
+_SHAPE = "p=FROM:TO:STEP"
+# What is kept back from the time limit for the output.
+_SECONDS_A_CELL, _SECONDS_A_PLOT = 1e-4, 3
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("quantities", nargs="+", metavar="QUANTITY", help="such as term, or 'work(q)'")
+    parser.add_argument("--vary", required=True, metavar=_SHAPE, help="the parameter and its exact steps")
+    parser.add_argument(
+        "--digits", type=int, default=DEFAULT_DIGITS, metavar="N", help=f"default {DEFAULT_DIGITS}"
+    )
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes to use; default 1")
+    parser.add_argument("--plot", metavar="FILE", help="also draws it, as .png, .svg or .pdf")
+
+
+def run(arguments: Namespace) -> int:
+    parameter, (first, last, step) = read_vary(arguments.vary, _SHAPE)
+    if arguments.plot is not None:
+        check_plot(arguments.plot)
+    model = read_varied_model(arguments, parameter, first, last)
+    sweeper = Sweeper(model, arguments.quantities, parameter, (first, last, step), arguments.digits)
+    next_update = 0.0
+
+    def shown(table: Sweep) -> tuple[dict[str, object], str]:
+        if arguments.json:
+            return {**sweep_fields(table), "notes": [*model.notes, *table.notes]}, ""
+        return {}, sweep_csv(table, arguments.digits)
+
+    def keep_for_a_hard_stop() -> None:
+        nonlocal next_update
+        if (began := time.monotonic()) >= next_update:
+            if_stopped(rendered(arguments, *shown(sweeper.result())))
+            next_update = began + 10 * (time.monotonic() - began)
+
+    points, left = len(sweeper.values), max(seconds_left(), 0)
+    kept_back = points * len(sweeper.quantities) * _SECONDS_A_CELL + _SECONDS_A_PLOT * bool(arguments.plot)
+    with time_limit(max(left - kept_back, left / 2)), worker_pool(arguments.jobs, points) as pool:
+        table = sweeper.run(pool, keep_for_a_hard_stop)
+    for text in (*table.notes, *problems(table)):
+        note(text)
+    output = shown(table)
+    if arguments.plot is not None:
+        if_stopped(rendered(arguments, *output))
+        plot(table, arguments.plot)
+    report(arguments, *output)
+    return (
+        status.BAD_INPUT
+        if table.count("invalid")
+        else status.UNDECIDED
+        if table.count("undecided")
+        else status.DONE
+    )

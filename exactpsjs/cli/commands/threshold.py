@@ -1,0 +1,63 @@
+"""Finds where the verdict of a query changes along a parameter, with a certified verdict on each side.
+
+The boundary is exact where that can be proved. "complete" means that there is provably no other change.
+Status 3 means that a point was undecided, or that the time ran out.
+"""
+
+import os
+from argparse import ArgumentParser, Namespace
+
+from ...errors import InputError, Place
+from ...files import write_atomically
+from ...measures.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
+from ...prover.certificate import certificate_text
+from ...report.thresholds import threshold_fields, threshold_text
+from .. import status
+from ..options import add_model
+from ..output import note, rendered, report
+from ..varying import read_varied_model, read_vary
+from ..watchdog import if_stopped
+
+_SHAPE = "p=FROM:TO"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("query", metavar="QUERY", help="such as 'term = 1', or 'work < inf'")
+    parser.add_argument("--vary", required=True, metavar=_SHAPE, help="the parameter and its range")
+    parser.add_argument(
+        "--digits", type=int, default=THRESHOLD_DIGITS, metavar="N", help=f"default {THRESHOLD_DIGITS}"
+    )
+    parser.add_argument("--certs", metavar="FOLDER", help="writes 1-below.json, 1-above.json, … there")
+    parser.set_defaults(unfinished=lambda _: {"boundaries": [], "complete": False, "finished": False})
+
+
+def _save_certificates(found: Threshold, folder: str) -> None:
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", Place(folder)) from None
+    for number, boundary in enumerate(found.boundaries, 1):
+        for side, certificate in zip(("below", "above"), boundary.certificates):
+            write_atomically(os.path.join(folder, f"{number}-{side}.json"), certificate_text(certificate))
+
+
+def run(arguments: Namespace) -> int:
+    parameter, (first, last) = read_vary(arguments.vary, _SHAPE)
+    model = read_varied_model(arguments, parameter, first, last)
+
+    def shown(found: Threshold) -> tuple[dict[str, object], str]:
+        return {**threshold_fields(found), "notes": [*model.notes, *found.notes]}, threshold_text(found)
+
+    def keep_for_a_hard_stop(found: Threshold) -> None:
+        if_stopped(rendered(arguments, *shown(found)))
+
+    found = find_threshold(
+        model, arguments.query, parameter, (first, last), arguments.digits, keep_for_a_hard_stop
+    )
+    if arguments.certs is not None:
+        _save_certificates(found, arguments.certs)
+    for text in found.notes:
+        note(text)
+    report(arguments, *shown(found))
+    return status.DONE if found.finished else status.UNDECIDED
