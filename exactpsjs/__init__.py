@@ -19,12 +19,12 @@ _HOMES = {
     "Check": "prover.checking",
     "check": "prover.checking",
     "formula": "smt.export",
-    "Distribution": "measures.distribution",
-    "distribution": "measures.distribution",
-    "Sweep": "measures.sweep",
-    "sweep": "measures.sweep",
-    "Threshold": "measures.threshold",
-    "threshold": "measures.threshold",
+    "Distribution": "measures.distributions.distribution",
+    "distribution": "measures.distributions.distribution",
+    "Sweep": "measures.parameters.sweep",
+    "sweep": "measures.parameters.sweep",
+    "Threshold": "measures.parameters.threshold",
+    "threshold": "measures.parameters.threshold",
     "plot": "report.plots",
     "ExactPSJSError": "errors",
     "InputError": "errors",
@@ -50,12 +50,12 @@ if TYPE_CHECKING:
     from .formats.source import loads as loads
     from .measures.analysis import Analysis as Analysis
     from .measures.analysis import analyze as analyze
-    from .measures.distribution import Distribution as Distribution
-    from .measures.distribution import distribution as distribution
-    from .measures.sweep import Sweep as Sweep
-    from .measures.sweep import sweep as sweep
-    from .measures.threshold import Threshold as Threshold
-    from .measures.threshold import threshold as threshold
+    from .measures.distributions.distribution import Distribution as Distribution
+    from .measures.distributions.distribution import distribution as distribution
+    from .measures.parameters.sweep import Sweep as Sweep
+    from .measures.parameters.sweep import sweep as sweep
+    from .measures.parameters.threshold import Threshold as Threshold
+    from .measures.parameters.threshold import threshold as threshold
     from .measures.valuation import value as value
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model

@@ -79,7 +79,7 @@ def time_value(
         proved = Value(str(quantity), math.inf, math.inf, method=method(certificate), certificate=certificate)
         if is_infinite:
             return proved
-        from .expected_time import enclose_time
+        from .time.expected import enclose_time
 
         notes = (BALL_ARITHMETIC, "the time limit was reached; try a larger --timeout, or fewer --digits")
         found = replace(proved, lower=Fraction(1), complete=False, notes=notes)

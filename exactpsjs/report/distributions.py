@@ -7,8 +7,8 @@ from fractions import Fraction
 from flint import arb, fmpz
 
 from ..clock import checkpoint
-from ..measures.distribution import Distribution
-from ..measures.rounding import decimal_bounds
+from ..measures.distributions.distribution import Distribution
+from ..measures.distributions.rounding import decimal_bounds
 from ..numeric.balls import BITS_PER_DIGIT, precision
 from .numbers import value_text
 

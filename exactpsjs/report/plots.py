@@ -18,8 +18,8 @@ from ..rationals import Extended
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..measures.distribution import Distribution
-    from ..measures.sweep import Sweep
+    from ..measures.distributions.distribution import Distribution
+    from ..measures.parameters.sweep import Sweep
 
 # Without dates and random names, the same input gives the same bytes.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -46,7 +46,7 @@ _WIDEST_LINEAR_RANGE = 200
 
 
 def check_plot(path: StrPath) -> str:
-    """The format that the file's name asks for. This fails now, and not after the work, if it cannot be drawn."""
+    """The format that the file's name asks for. Call it before the work, to fail early."""
     name = os.fspath(path)
     extension = os.path.splitext(name)[1].lower().removeprefix(".")
     if extension not in _METADATA:
@@ -89,8 +89,8 @@ def plot(result: "Distribution | Sweep", path: StrPath) -> None:
 
     It needs matplotlib, which the extra `plot` installs.
     """
-    from ..measures.distribution import Distribution
-    from ..measures.sweep import Sweep
+    from ..measures.distributions.distribution import Distribution
+    from ..measures.parameters.sweep import Sweep
 
     if isinstance(result, Distribution):
         _draw_distribution(result, path)

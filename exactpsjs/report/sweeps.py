@@ -4,8 +4,8 @@ import csv
 import io
 from fractions import Fraction
 
-from ..measures.ranges import setting
-from ..measures.sweep import Cell, Point, Sweep
+from ..measures.parameters.ranges import setting
+from ..measures.parameters.sweep import Cell, Point, Sweep
 from ..rationals import Extended, decimal_text, number_text, rounded
 
 _WORST_FIRST = ("invalid", "undecided")

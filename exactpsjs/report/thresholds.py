@@ -1,7 +1,7 @@
 """A threshold as text and as JSON."""
 
-from ..measures.boundaries import Boundary
-from ..measures.threshold import Threshold
+from ..measures.parameters.boundaries import Boundary
+from ..measures.parameters.threshold import Threshold
 from ..rationals import decimal_text, integer_text, number_text
 from .numbers import interval_text, polynomial_text
 

@@ -7,7 +7,7 @@ The table shows the leading digits of a long fraction, and --json all of it.
 from argparse import ArgumentParser, Namespace
 
 from ...limits import DEFAULT_DIGITS
-from ...measures.distribution import distribution
+from ...measures.distributions.distribution import distribution
 from ...report.distributions import distribution_fields, distribution_text
 from ...report.plots import check_plot, plot
 from .. import status

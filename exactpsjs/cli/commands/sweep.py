@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 
 from ...clock import seconds_left, time_limit
 from ...limits import DEFAULT_DIGITS
-from ...measures.sweep import Sweep, Sweeper
+from ...measures.parameters.sweep import Sweep, Sweeper
 from ...report.plots import check_plot, plot
 from ...report.sweeps import problems, sweep_csv, sweep_fields
 from .. import status

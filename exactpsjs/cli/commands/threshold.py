@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 
 from ...errors import InputError, Place
 from ...files import write_atomically
-from ...measures.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
+from ...measures.parameters.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
 from ...prover.certificate import certificate_text
 from ...report.thresholds import threshold_fields, threshold_text
 from .. import status

@@ -5,9 +5,9 @@ from math import lcm
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from ..clock import checkpoint
-from ..system.elimination import Scalar
-from ..system.equations import ONE
+from ...clock import checkpoint
+from ...system.elimination import Scalar
+from ...system.equations import ONE
 from .circuit import Circuit, Kind
 from .convolution import Convolutions, Polynomial
 
@@ -69,7 +69,7 @@ def time_series(
 
 
 def exact_time_series(circuit: Circuit) -> Iterator[list[fmpq]]:
-    """`time_series` while its fractions are short. Where two runs race, their length doubles in a few steps."""
+    """`time_series` while its fractions are short. Where two runs race, the length soon doubles."""
     spent = 0
     for chances in time_series(circuit, fmpq, fmpq_poly):
         lengths = [chance.height_bits() for chance in chances if chance]

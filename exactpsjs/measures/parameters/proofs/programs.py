@@ -9,12 +9,12 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ...compiler.code import Constant
-from ...compiler.program import Program
-from ...compiler.samplers import SAMPLERS
-from ...compiler.scope import LANG, PARAM, Library
-from ...formats.source import Source
-from ...model.expressions import PARAMETER_PATTERN
+from ....compiler.code import Constant
+from ....compiler.program import Program
+from ....compiler.samplers import SAMPLERS
+from ....compiler.scope import LANG, PARAM, Library
+from ....formats.source import Source
+from ....model.expressions import PARAMETER_PATTERN
 from . import NoProof
 
 

@@ -4,24 +4,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..clock import checkpoint, seconds_left, time_limit
-from ..errors import InputError, LimitError, OutOfTimeError
-from ..limits import DEFAULT_TIMEOUT
-from ..model.core import Model
-from ..model.expressions import Exact
-from ..model.queries import Query, read_query
-from ..rationals import short_text
+from ...clock import checkpoint, seconds_left, time_limit
+from ...errors import InputError, LimitError, OutOfTimeError
+from ...limits import DEFAULT_TIMEOUT
+from ...model.core import Model
+from ...model.expressions import Exact
+from ...model.queries import Query, read_query
+from ...rationals import short_text
+from ..valuation import check_digits
 from .bisection import Bisection
 from .boundaries import Boundary, Search
 from .cells import search_cells
-from .parametric import NoProof
-from .parametric.branching import criticality
-from .parametric.candidates import changes, family_graph
-from .parametric.family import Family, family_of
-from .parametric.roots import Root, roots_within
 from .probes import Prober
+from .proofs import NoProof
+from .proofs.branching import criticality
+from .proofs.candidates import changes, family_graph
+from .proofs.family import Family, family_of
+from .proofs.roots import Root, roots_within
 from .ranges import origin_of, range_number
-from .valuation import check_digits
 
 THRESHOLD_DIGITS = 6
 _PROOF_SHARE = 1 / 3

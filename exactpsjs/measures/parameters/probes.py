@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..checker.claims import SIGNS
-from ..clock import checkpoint, progress, seconds_left, time_limit
-from ..errors import InputError, UndecidedError
-from ..model.core import Model, Origin
-from ..model.queries import Query, read_query
-from ..prover.certificate import Certificate
-from ..prover.decisions import Answer, answer
-from ..rationals import magnitude
+from ...checker.claims import SIGNS
+from ...clock import checkpoint, progress, seconds_left, time_limit
+from ...errors import InputError, UndecidedError
+from ...model.core import Model, Origin
+from ...model.queries import Query, read_query
+from ...prover.certificate import Certificate
+from ...prover.decisions import Answer, answer
+from ...rationals import magnitude
 from .ranges import setting
 
 # A point that resists gets only this share of the time left, since one beside it may be easy.

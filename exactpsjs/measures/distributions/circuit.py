@@ -11,15 +11,15 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from ..checker.components import components
-from ..checker.guards import MAX_TERMS
-from ..clock import checkpoint
-from ..errors import LimitError
-from ..model.core import Model
-from ..system.elimination import Scalar
-from ..system.equations import ONE, Product, Term
-from ..system.graph import Graph
-from ..system.merging import find_merge, merged_model
+from ...checker.components import components
+from ...checker.guards import MAX_TERMS
+from ...clock import checkpoint
+from ...errors import LimitError
+from ...model.core import Model
+from ...system.elimination import Scalar
+from ...system.equations import ONE, Product, Term
+from ...system.graph import Graph
+from ...system.merging import find_merge, merged_model
 
 
 class Kind(Enum):
@@ -106,7 +106,7 @@ def smallest_circuit(model: Model, state: str | None) -> Circuit | None:
 
 
 def circuit_of(graph: Graph, state: str | None = None) -> Circuit | None:
-    """The runs that terminate, or that end in `state`, which the graph tells apart. None if there are none."""
+    """The runs that terminate, or end in `state`, which the graph tells apart. None if there are none."""
     builder = _Builder(graph)
     ends = builder.ends[graph.start]
     wanted = [gate for e, gate in ends.items() if state is None or e == graph.number_of[state]]

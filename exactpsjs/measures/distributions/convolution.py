@@ -10,9 +10,9 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import mul
 from typing import Any
 
-from ..clock import checkpoint
-from ..system.elimination import Scalar
-from ..system.equations import Product
+from ...clock import checkpoint
+from ...system.elimination import Scalar
+from ...system.equations import Product
 
 _DIRECT = 16
 # One of flint's polynomial types, which share their methods but no base class.
@@ -20,7 +20,7 @@ Polynomial = Any
 
 
 class Convolutions:
-    """For each key of `sums`, the sum of the products of its pairs of series. No series has a constant term."""
+    """For each key of `sums`, the sum of the products of its pairs of series, which have no constant term."""
 
     def __init__(
         self,
@@ -39,7 +39,7 @@ class Convolutions:
         self._due = {key: [self._zero] * _DIRECT for key in sums}
 
     def next(self) -> dict[int, Scalar]:
-        """The next coefficient of each sum. Before the next call, append one coefficient to each of `series`."""
+        """The next coefficient of each sum. Then the caller appends one to each of `series`."""
         n = self._index = self._index + 1
         if n % _DIRECT == 0 and n > _DIRECT:
             self._multiply_squares(n)
@@ -60,7 +60,7 @@ class Convolutions:
     def _multiply_squares(self, n: int) -> None:
         """Adds the squares that have just become complete, and hands down what is due from size to size."""
         empty = self._polynomial([])
-        carried = dict.fromkeys(self._sums, empty)
+        carried: dict[int, Polynomial] = dict.fromkeys(self._sums, empty)
         size = min(n & -n, n // 2)
         while size >= _DIRECT:
             runs = {k: self._polynomial(values[n - size : n]) for k, values in self.series.items()}

@@ -11,16 +11,16 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..clock import checkpoint, progress
-from ..model.core import Model
-from ..model.queries import Quantity
-from ..numeric.balls import BITS_PER_DIGIT, log2, precision
-from ..prover.decisions import engine_for
-from ..prover.readings import Enclosure
-from ..prover.values import proved_value
-from .circuit import Circuit, Kind, smallest_circuit
+from ...clock import checkpoint, progress
+from ...model.core import Model
+from ...model.queries import Quantity
+from ...numeric.balls import BITS_PER_DIGIT, log2, precision
+from ...prover.decisions import engine_for
+from ...prover.readings import Enclosure
+from ...prover.values import proved_value
+from ..distributions.circuit import Circuit, Kind, smallest_circuit
 from .cumulative import Cumulative
-from .exact_time import exact_time
+from .exact import exact_time
 from .moments import Moments, accurate_moments, ends, working_bits
 
 _FEWEST_STEPS = 16
@@ -56,7 +56,7 @@ def tighter_bounds(circuit: Circuit, digits: int) -> Iterator[tuple[Fraction, Fr
         # flint's precision is global, so it must not stay changed while the caller runs.
         with precision(working_bits(moments.bits)):
             reached = reached.within(Enclosure(*_bounds(moments, run)))
-        lower, upper = map(Fraction, reached)
+        lower, upper = Fraction(reached.lower), Fraction(reached.upper)
         yield lower, upper
         if reached.has_digits(digits):
             return

@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from ..errors import ExactPSJSError, InputError, shorten, suggestion
-from ..model.core import Model, Origin
-from ..model.expressions import Exact, exact
-from ..rationals import decimal_text, number_text
+from ...errors import ExactPSJSError, InputError, shorten, suggestion
+from ...model.core import Model, Origin
+from ...model.expressions import Exact, exact
+from ...rationals import decimal_text, number_text
 
 
 def origin_of(model: Model, parameter: str) -> Origin:

@@ -10,16 +10,16 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from ..clock import checkpoint, progress, progress_listener, seconds_left, time_limit
-from ..errors import ExactPSJSError, InputError, LimitError, OutOfTimeError, UndecidedError
-from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
-from ..model.core import Model, Origin
-from ..model.expressions import Exact
-from ..model.queries import Quantity, read_quantity
-from ..prover.readings import trivial_enclosure
-from ..rationals import Extended, short_text
+from ...clock import checkpoint, progress, progress_listener, seconds_left, time_limit
+from ...errors import ExactPSJSError, InputError, LimitError, OutOfTimeError, UndecidedError
+from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
+from ...model.core import Model, Origin
+from ...model.expressions import Exact
+from ...model.queries import Quantity, read_quantity
+from ...prover.readings import trivial_enclosure
+from ...rationals import Extended, short_text
+from ..valuation import BALL_ARITHMETIC, check_digits, evaluate
 from .ranges import origin_of, range_number
-from .valuation import BALL_ARITHMETIC, check_digits, evaluate
 
 MAX_POINTS = 100_000
 # A cell gets part of the time left, so that none starves the others; but too little would be wasted.

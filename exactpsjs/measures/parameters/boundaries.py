@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..errors import InputError
-from ..prover.certificate import Certificate
-from ..rationals import magnitude
+from ...errors import InputError
+from ...prover.certificate import Certificate
+from ...rationals import magnitude
 from .probes import Probe, Prober, short_decimal
 from .ranges import setting
 

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from flint import fmpq_poly
 
-from ...clock import progress
-from ...model.queries import Quantity, with_exit
-from ...system.graph import Graph
-from ...system.targets import graph_for, start_exits
-from ..circuit import circuit_of
+from ....clock import progress
+from ....model.queries import Quantity, with_exit
+from ....system.graph import Graph
+from ....system.targets import graph_for, start_exits
+from ...distributions.circuit import circuit_of
 from . import NoProof
 from .branching import criticality, offspring_laws, work_crossings
 from .family import Family

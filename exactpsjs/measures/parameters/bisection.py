@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
 
-from ..errors import InputError
+from ...errors import InputError
 from .boundaries import Search, boundary_between
 from .probes import Probe, short_decimal, simplest_fraction
 
 
 class Bisection:
-    """For `=` and `!=` it follows the sign of `quantity - number`, since equality may hold at one point only."""
+    """For `=` and `!=` it follows the sign of `quantity - number`, as equality may hold at one point."""
 
     def __init__(self, search: Search, comparison: str, changed: Callable[[], object]) -> None:
         self.search, self.changed = search, changed
@@ -72,7 +72,7 @@ class Bisection:
                 self.add(guess)
                 return True
             search.notes.append(
-                f"the quantity passes the number between {search.name(lower.at)} and {search.name(upper.at)}, "
-                "so the two may well be equal at a point there"
+                f"the quantity passes the number between {search.name(lower.at)} and {search.name(upper.at)},"
+                " so the two may well be equal at a point there"
             )
         return False

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from ...numeric.balls import to_fmpq
+from ....numeric.balls import to_fmpq
 from . import NoProof
 
 MAX_DEGREE = 64
@@ -105,9 +105,9 @@ class Traced(Fraction):
     __truediv__, __rtruediv__ = _traced(operator.truediv), _traced(operator.truediv, True)
 
     def __neg__(self) -> Fraction:
-        return 0 - self
+        return Traced.of(-Fraction(self), constant(0) - self.function, self.seen)
 
-    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
+    def __pow__(self, exponent: Any) -> Any:
         if isinstance(exponent, Traced):
             return exponent.__rpow__(self)
         return Traced.of(Fraction(self) ** int(exponent), self.function ** int(exponent), self.seen)

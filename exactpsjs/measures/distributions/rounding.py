@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 from flint import arb, fmpq
 
-from ..numeric.balls import BITS_PER_DIGIT, log2, precision
+from ...numeric.balls import BITS_PER_DIGIT, log2, precision
 
 # A smaller probability that is not exact is enclosed by 0 and this.
 _LEAST_EXPONENT = -1000

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, nmod, nmod_poly
 
-from ...clock import checkpoint
-from ...system.equations import ONE
-from ...system.graph import Graph
-from ..circuit import Circuit, Kind
+from ....clock import checkpoint
+from ....system.equations import ONE
+from ....system.graph import Graph
+from ...distributions.circuit import Circuit, Kind
 from . import NoProof
 from .branching import Monomial, Offspring
 from .family import Family

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz
 
-from ..clock import checkpoint, progress, seconds_left, time_limit
-from ..errors import InputError, LimitError, shorten, suggestion
-from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
-from ..model.core import Model
-from ..model.queries import Quantity, read_quantity, with_exit
-from ..numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
+from ...clock import checkpoint, progress, seconds_left, time_limit
+from ...errors import InputError, LimitError, shorten, suggestion
+from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
+from ...model.core import Model
+from ...model.queries import Quantity, read_quantity, with_exit
+from ...numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
+from ..valuation import check_digits, evaluate
 from .circuit import Circuit, Kind, smallest_circuit
 from .rounding import decimal_bounds, exact_fraction
 from .series import SHORT_BITS, common_denominator, exact_time_series, time_series, work_series
-from .valuation import check_digits, evaluate
 
 MEASURES = ("work", "time")
 MAX_UP_TO = 100_000

@@ -5,11 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from ..checker.claims import SIGNS
-from ..errors import InputError
+from ...checker.claims import SIGNS
+from ...errors import InputError
 from .boundaries import Search, boundary_between
-from .parametric.roots import Root
 from .probes import Probe
+from .proofs.roots import Root
 
 
 def search_cells(search: Search, roots: list[Root], comparison: str) -> bool:

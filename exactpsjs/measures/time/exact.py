@@ -7,13 +7,13 @@ from itertools import islice
 
 from flint import fmpq
 
-from ..clock import checkpoint
-from ..numeric.balls import from_fmpq, to_fmpq
-from ..numeric.exact import solve_exactly
-from ..system.equations import ONE
-from ..system.means import Matrix
-from .circuit import Circuit, Kind
-from .series import SHORT_BITS, exact_time_series
+from ...clock import checkpoint
+from ...numeric.balls import from_fmpq, to_fmpq
+from ...numeric.exact import solve_exactly
+from ...system.equations import ONE
+from ...system.means import Matrix
+from ..distributions.circuit import Circuit, Kind
+from ..distributions.series import SHORT_BITS, exact_time_series
 
 _MOST_BITS = 8 * SHORT_BITS
 
@@ -43,7 +43,7 @@ def _is_nonlinear(circuit: Circuit, block: list[int]) -> bool:
 
 
 def _solve_into(y: list[fmpq], circuit: Circuit, x: list[fmpq], right_side: Callable[[int], fmpq]) -> bool:
-    """Fills in `y`, which is 0 so far, if it stays short. Within a block, the right sides have the slopes J(x)."""
+    """Fills in `y`, which is 0 so far, if it stays short. In a block, the right sides have slopes J(x)."""
     for block in circuit.blocks:
         checkpoint()
         values = [right_side(k) for k in block]

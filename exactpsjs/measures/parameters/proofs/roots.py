@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import cast
 
-from flint import fmpq_poly, fmpz_poly
+from flint import acb, fmpq_poly, fmpz_poly
 
-from ...clock import checkpoint
-from ...numeric.balls import precision, to_fmpq, to_fraction
+from ....clock import checkpoint
+from ....numeric.balls import precision, to_fmpq, to_fraction
 
 
 @dataclass
@@ -76,6 +77,7 @@ def _intervals(polynomial: fmpz_poly) -> list[tuple[Fraction, Fraction]]:
         return [(root, root)]
     with precision(64):
         # flint isolates the roots, and gives the real ones an imaginary part of exactly 0.
-        balls = [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+        roots = cast(list[tuple[acb, int]], polynomial.complex_roots())
+    balls = [root.real for root, _ in roots if root.imag.is_zero()]
     middles = [(to_fraction(ball), to_fraction(ball.rad())) for ball in balls]
     return [(middle - radius, middle + radius) for middle, radius in middles]

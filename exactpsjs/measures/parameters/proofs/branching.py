@@ -6,8 +6,8 @@ from math import prod
 
 from flint import fmpq_mat, fmpq_poly
 
-from ...clock import checkpoint
-from ...system.graph import Graph
+from ....clock import checkpoint
+from ....system.graph import Graph
 from . import NoProof
 from .family import Family
 from .functions import Function, common_denominator, constant

@@ -1,0 +1,1 @@
+"""Sweeps and thresholds: a model at many values of one parameter."""
