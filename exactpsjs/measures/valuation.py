@@ -15,9 +15,7 @@ from ..prover.engine import Engine
 from ..prover.readings import Enclosure, method, trivial_enclosure
 from ..prover.values import Value, proved_value, unfinished_value
 
-BALL_ARITHMETIC = (
-    "this enclosure rests on ball arithmetic and has no certificate; that time is finite has one"
-)
+BALL_ARITHMETIC = "expected time rests on ball arithmetic and has no certificate; that it is finite has one"
 
 
 def value(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb, fmpz
 
@@ -38,6 +39,7 @@ def distribution_fields(found: Distribution) -> dict[str, object]:
     }
 
 
+@lru_cache(maxsize=4)  # In a periodic distribution, most cells repeat one just before.
 def _cell(lower: Fraction, upper: Fraction, digits: int) -> str:
     checkpoint()
     if lower == upper and lower.denominator >= 10**_LONGEST_FRACTION:

@@ -48,7 +48,10 @@ def _boundary_lines(found: Threshold, boundary: Boundary) -> list[str]:
         headline = f"is {_WORDS[boundary.at]} {place}, and {below} on both sides"
     else:
         headline = f"turns from {below} to {above} {place}, where it is {_WORDS[boundary.at]}"
-    sides = f"{below} at {decimal_text(boundary.lower)}, {above} at {decimal_text(boundary.upper)}"
+    certified = [(below, boundary.lower), (above, boundary.upper)]
+    if len(boundary.certificates) > 2 and boundary.rational is not None:
+        certified.insert(1, (_WORDS[bool(boundary.at)], boundary.rational))
+    sides = ", ".join(f"{verdict} at {decimal_text(at)}" for verdict, at in certified)
     return [f"{found.query} {headline}", f"  certified: {sides}"]
 
 

@@ -38,7 +38,7 @@ def _save_certificates(found: Threshold, folder: str) -> None:
     except OSError as error:
         raise InputError(f"cannot make the folder: {error.strerror}", Place(folder)) from None
     for number, boundary in enumerate(found.boundaries, 1):
-        for side, certificate in zip(("below", "above"), boundary.certificates):
+        for side, certificate in zip(("below", "above", "at"), boundary.certificates):
             write_atomically(os.path.join(folder, f"{number}-{side}.json"), certificate_text(certificate))
 
 

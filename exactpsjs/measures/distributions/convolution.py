@@ -7,14 +7,17 @@ times each later run of L coefficients of the other. A square is complete before
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from math import gcd
 from operator import mul
 from typing import Any
+
+from flint import fmpz_poly
 
 from ...clock import checkpoint
 from ...system.elimination import Scalar
 from ...system.equations import Product
 
-_DIRECT = 16
+_DIRECT, _LONG = 16, 100
 # One of flint's polynomial types, which share their methods but no base class.
 Polynomial = Any
 
@@ -27,8 +30,13 @@ class Convolutions:
         sums: Mapping[int, Sequence[Product]],
         polynomial: Callable[[list[Scalar]], Polynomial],
         scalar: Callable[[Scalar], Scalar],
+        last: int | None = None,
     ) -> None:
-        """`polynomial` makes a polynomial of coefficients, and `scalar` converts one of its own back."""
+        """`polynomial` makes a polynomial of coefficients, and `scalar` converts one of its own back.
+
+        `last` is the greatest index that will be asked for, if that is known.
+        """
+        self._last = last
         self._polynomial, self._scalar, self._zero = polynomial, scalar, scalar(0)
         self._sums = {key: Counter((min(pair), max(pair)) for pair in pairs) for key, pairs in sums.items()}
         self.series = {k: [self._zero] for pairs in sums.values() for pair in pairs for k in pair}
@@ -62,6 +70,7 @@ class Convolutions:
         empty = self._polynomial([])
         carried: dict[int, Polynomial] = dict.fromkeys(self._sums, empty)
         size = min(n & -n, n // 2)
+        wanted = n if self._last is None else self._last - n + 1
         while size >= _DIRECT:
             runs = {k: self._polynomial(values[n - size : n]) for k, values in self.series.items()}
             heads, later = self._heads.setdefault(size, runs), self._later.setdefault(size, {})
@@ -69,11 +78,26 @@ class Convolutions:
                 checkpoint()
                 total = carried[key] + later.get(key, empty)
                 for (i, j), count in pairs.items():
-                    part = heads[i] * runs[j]
+                    part = _product(heads[i], runs[j], wanted)
                     if heads is not runs:
-                        part += part if i == j else heads[j] * runs[i]
+                        part += part if i == j else _product(heads[j], runs[i], wanted)
                     total += part if count == 1 else part * count
                 carried[key], later[key] = total.truncate(size), total.right_shift(size)
             size //= 2
         for key, due in carried.items():
             self._due[key] = [*map(self._scalar, due.coeffs()), *[self._zero] * (_DIRECT - len(due))]
+
+
+def _product(first: Polynomial, second: Polynomial, length: int) -> Polynomial:
+    """Right in its first `length` coefficients.
+
+    With splits of one width, only every second or third amount of work occurs. flint would pay for the zeros.
+    """
+    factors = [first.truncate(length), second.truncate(length)]
+    if not isinstance(first, fmpz_poly) or min(map(len, factors)) < _LONG:
+        return factors[0] * factors[1]
+    shifts = [next(k for k in range(len(factor)) if factor[k]) for factor in factors]
+    first, second = (factor.right_shift(shift) for factor, shift in zip(factors, shifts))
+    period = gcd(first.deflation()[1], second.deflation()[1])
+    product = first.deflate(period).mul_low(second.deflate(period), length // period + 1)
+    return product.inflate(period).left_shift(sum(shifts))

@@ -1,7 +1,8 @@
 """`distribution`: the probability of each amount of work or time."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
@@ -10,8 +11,8 @@ from typing import NamedTuple
 from flint import arb, arb_poly, fmpq, fmpz
 
 from ...clock import checkpoint, progress, seconds_left, time_limit
-from ...errors import InputError, LimitError, shorten, suggestion
-from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
+from ...errors import InputError, LimitError, OutOfTimeError, shorten, suggestion
+from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ...model.core import Model
 from ...model.queries import Quantity, read_quantity, with_exit
 from ...numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
@@ -25,8 +26,9 @@ MAX_UP_TO = 100_000
 MAX_WORK_BITS = 4 * 10**9
 # The result is also held as Fractions and as text, which take as much room as this many series.
 _RESULT_SIZE = 8
-# A tail is a difference, so these are the bits by which it can be small and still have all its digits.
-_TAIL_BITS = 128
+_SPARE_BITS = 128
+# A probability below 2 to this power is reported as negligible, whatever its accuracy.
+_NEGLIGIBLE_BITS = -3400
 _BALL_ARITHMETIC = "the probabilities that are not exact rest on ball arithmetic, and have no certificate"
 
 Chance = fmpq | arb
@@ -86,12 +88,13 @@ def distribution(
         if circuit is not None:
             count = int(min(up_to, circuit.longest_runs(measure)[circuit.root]))
             chances += _work(circuit, count) if measure == "work" else _time(circuit, count, digits)
-        notes = (_BALL_ARITHMETIC,) if isinstance(chances[-1], arb) else ()
         chances += [fmpq(0)] * (up_to + 1 - len(chances))
-        tails = _tails(_total(model, ending, digits), chances, digits)
+        lost_digits = math.ceil(_bits_lost_in_tails(chances) / BITS_PER_DIGIT)
+        tails = _tails(_total(model, ending, digits + lost_digits + 10), chances, digits)
         entries = [
             Entry(k, *_bounds(c, digits), *_bounds(t, digits)) for k, (c, t) in enumerate(zip(chances, tails))
         ]
+        notes = () if all(isinstance(tail, fmpq) for tail in tails) else (_BALL_ARITHMETIC,)
         return Distribution(measure, ending.exit_text, tuple(entries), notes)
 
 
@@ -125,7 +128,7 @@ def _work(circuit: Circuit, count: int) -> Iterator[fmpq]:
             f"the exact fractions would be past the limit of {MAX_WORK_BITS:,} bits; "
             f"for this model, k can go up to {most:,}"
         )
-    for k, numerator in enumerate(islice(work_series(circuit), count), 1):
+    for k, numerator in enumerate(work_series(circuit, count), 1):
         progress(f"work {k:,} of {count:,}")
         denominator *= scale
         yield fmpq(numerator, denominator)
@@ -133,27 +136,52 @@ def _work(circuit: Circuit, count: int) -> Iterator[fmpq]:
 
 def _time(circuit: Circuit, count: int, digits: int) -> list[Chance]:
     exact: list[Chance] = [chances[circuit.root] for chances in islice(exact_time_series(circuit), count)]
+    if len(exact) == count:
+        return exact
     goal = (digits + 2) * BITS_PER_DIGIT
-    bits = goal + _TAIL_BITS
-    while len(exact) < count:
+    balls = _time_balls(circuit, count, goal)
+    if (lost := _bits_lost_in_tails(balls)) > _SPARE_BITS * 3 / 4:
+        noticeable = max(k for k, ball in enumerate(balls, 1) if k == 1 or _size(ball) > _NEGLIGIBLE_BITS)
+        with suppress(OutOfTimeError), _half_of_the_time():
+            balls[:noticeable] = _time_balls(circuit, noticeable, goal + lost)
+    return [*exact, *balls[len(exact) :]]
+
+
+def _time_balls(circuit: Circuit, count: int, goal: float) -> list[arb]:
+    """The probabilities of time 1…`count`, each to `goal` bits unless it is negligible."""
+    bits = goal + _SPARE_BITS
+    while True:
         balls = []
         with precision(bits):
             for k, chances in enumerate(islice(time_series(circuit, arb, arb_poly), count), 1):
                 progress(f"time {k:,} of {count:,}")
                 balls.append(chances[circuit.root])
-        # Below 2^-4000, a probability is reported as negligible, whatever its accuracy.
-        if all(ball.rel_accuracy_bits() >= goal or log2(ball.abs_upper()) < -4000 for ball in balls):
-            return exact + balls[len(exact) :]
+        if all(ball.rel_accuracy_bits() >= goal or _size(ball) < _NEGLIGIBLE_BITS for ball in balls):
+            return balls
         bits *= 2
-    return exact
+
+
+def _size(chance: Chance) -> float:
+    return log2(arb(chance).abs_upper())
+
+
+def _bits_lost_in_tails(chances: Sequence[Chance]) -> float:
+    """A tail is a difference of numbers near 1, and about as small as the probabilities just before it."""
+    least = min((size for size in map(_size, chances) if size > -math.inf), default=0)
+    return -max(least, _NEGLIGIBLE_BITS)
+
+
+def _half_of_the_time() -> AbstractContextManager[None]:
+    """For what only makes the tails tighter."""
+    return time_limit(max(seconds_left() / 2, 0))
 
 
 def _total(model: Model, ending: Quantity, digits: int) -> tuple[Fraction, Fraction]:
     """Bounds on the probability of the runs that the tails count."""
     if ending.exit is None:
         return Fraction(1), Fraction(1)
-    with time_limit(max(seconds_left() / 2, 0)):
-        found = evaluate(model, ending, min(digits, 1000) + 20, exact=False)
+    with _half_of_the_time():
+        found = evaluate(model, ending, min(digits, MAX_VALUE_DIGITS), exact=False)
     return Fraction(found.lower), Fraction(found.upper)
 
 
@@ -161,7 +189,7 @@ def _tails(total: tuple[Fraction, Fraction], chances: Iterable[Chance], digits: 
     """Exact while that is short, and balls after that."""
     lower, upper = map(to_fmpq, total)
     tails = []
-    with precision(SHORT_BITS + digits * BITS_PER_DIGIT + _TAIL_BITS):
+    with precision(digits * BITS_PER_DIGIT - _NEGLIGIBLE_BITS + _SPARE_BITS):
         rest: Chance = lower if lower == upper else arb(lower).union(arb(upper))
         for chance in chances:
             rest = rest - chance

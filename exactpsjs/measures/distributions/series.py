@@ -20,17 +20,17 @@ def common_denominator(circuit: Circuit) -> int:
     return lcm(*set(circuit.denominators))
 
 
-def work_series(circuit: Circuit) -> Iterator[fmpz]:
-    """For k = 1, 2, …: the probability that the root has work k, times `common_denominator` to the k."""
+def work_series(circuit: Circuit, last: int) -> Iterator[fmpz]:
+    """For k = 1…`last`: the probability that the root has work k, times `common_denominator` to the k."""
     scale = common_denominator(circuit)
     steps = {
         k: [(fmpz(weight * (scale // circuit.denominators[k])), i) for weight, i, _ in circuit.terms[k]]
         for k in circuit.of_kind(Kind.STEP)
     }
-    products = convolutions(circuit, (Kind.BOTH, Kind.THEN), fmpz_poly, fmpz)
+    products = convolutions(circuit, (Kind.BOTH, Kind.THEN), fmpz_poly, fmpz, last)
     sums, zero = circuit.of_kind(Kind.EITHER), fmpz(0)
     now = [fmpz(1)] + [zero] * (len(circuit) - 1)
-    while True:
+    for _ in range(last):
         now = _from_the_past(now, steps, products, zero)
         for k in sums:
             now[k] = sum([now[i] for _, i, _ in circuit.terms[k]], zero)
@@ -84,10 +84,11 @@ def convolutions(
     kinds: tuple[Kind, ...],
     polynomial: Callable[[list[Scalar]], Polynomial],
     number: Callable[[Scalar], Scalar],
+    last: int | None = None,
 ) -> Convolutions:
     sums = {k: [(i, j) for _, i, j in circuit.terms[k]] for k in circuit.of_kind(*kinds)}
     assert all(ONE not in pair for pairs in sums.values() for pair in pairs)
-    return Convolutions(sums, polynomial, number)
+    return Convolutions(sums, polynomial, number, last)
 
 
 def _from_the_past(

@@ -1,37 +1,48 @@
 """The search for a threshold by trying points, which finds changes but cannot rule any out."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 from ...errors import InputError
+from ...model.queries import Query
 from .boundaries import Search, boundary_between
 from .probes import Probe, short_decimal, simplest_fraction
+from .proofs.roots import Root
 
 
 class Bisection:
     """For `=` and `!=` it follows the sign of `quantity - number`, as equality may hold at one point."""
 
-    def __init__(self, search: Search, comparison: str, changed: Callable[[], object]) -> None:
-        self.search, self.changed = search, changed
-        self.need_sign = comparison in ("=", "!=")
+    def __init__(self, search: Search, query: Query, changed: Callable[[], object]) -> None:
+        self.search, self.query, self.changed = search, query, changed
+        self.need_sign = query.comparison in ("=", "!=")
         self.probes: list[Probe] = []
 
-    def run(self, parts: int, hints: Iterable[Fraction]) -> None:
+    def run(self, parts: int, critical: Sequence[Root]) -> None:
+        """Tries the ends of so many parts of the range, and the likely places; then narrows each change."""
         search = self.search
         self.add(search.end(search.low, search.high, self.need_sign))
         self.add(search.end(search.high, search.low, self.need_sign))
         step = (search.high - search.low) / parts
         middles = (search.low + step * number for number in range(1, parts))
         grid = [short_decimal(middle - step / 8, middle + step / 8) for middle in middles]
-        for at in dict.fromkeys([*hints, *grid]):
-            if search.low < at < search.high:
+        hints = [
+            at for root in critical for at in (search.beside(root, -1), root.rational, search.beside(root, 1))
+        ]
+        for at in dict.fromkeys([*grid, *hints]):
+            if at is not None and search.low < at < search.high:
                 self.try_at(at)
         settled: set[tuple[Fraction, Fraction]] = set()
         while unsettled := [pair for pair in self.brackets() if (pair[0].at, pair[1].at) not in settled]:
             lower, upper = max(unsettled, key=lambda pair: pair[1].at - pair[0].at)
             if not self.narrow(lower, upper):
                 settled.add((lower.at, upper.at))
+        if self.query.quantity.is_conditional and self.query.number == math.inf:
+            for root in critical:
+                if root.rational is None:
+                    search.unknown_at(root)
 
     def try_at(self, at: Fraction) -> None:
         try:

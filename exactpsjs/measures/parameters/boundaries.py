@@ -1,5 +1,6 @@
 """What a search for a threshold has found so far."""
 
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ from ...errors import InputError
 from ...prover.certificate import Certificate
 from ...rationals import magnitude
 from .probes import Probe, Prober, short_decimal
+from .proofs.roots import Root
 from .ranges import setting
 
 
@@ -16,7 +18,7 @@ class Boundary:
 
     If `minimal_polynomial` is given, the verdict changes exactly at its one root in [lower, upper], which is
     `rational` if it is a fraction. There the verdict is `at`, or None if that is not known. At an isolated
-    point, `below` and `above` are equal, and `at` differs.
+    point, `below` and `above` are equal, and `at` differs; a third certificate proves it if it is rational.
     """
 
     lower: Fraction
@@ -51,6 +53,18 @@ class Search:
         """How wide a bracket may be: a power of ten, for `digits` places and as many significant digits."""
         least = (self.high - self.low) / 10**self.digits
         return Fraction(10) ** (min(magnitude(max(abs(lower), abs(upper), least)), 0) - self.digits)
+
+    def beside(self, root: Root, direction: int) -> Fraction:
+        """A short decimal just below or just above the root."""
+        while root.upper - root.lower > (unit := self.tolerance(root.lower, root.upper) / 10):
+            root.halve()
+        if direction < 0:
+            return (math.ceil(root.lower / unit) - 1) * unit
+        return (math.floor(root.upper / unit) + 1) * unit
+
+    def unknown_at(self, root: Root) -> None:
+        lower, upper = (self.name(self.beside(root, direction)) for direction in (-1, 1))
+        self.notes.append(f"the verdict may differ at one irrational point, between {lower} and {upper}")
 
     def name(self, at: Fraction) -> str:
         return setting(self.prober.parameter, at)

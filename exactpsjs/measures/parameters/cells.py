@@ -1,8 +1,6 @@
 """The search for a threshold when the verdict is proved to be constant between the roots of a polynomial."""
 
-import math
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 
 from ...checker.claims import SIGNS
@@ -52,9 +50,7 @@ def _examine(
     if at is None and on is not None:
         search.undecided(on.at, on.at)
     elif at is None and is_defined:
-        search.notes.append(
-            f"the verdict is not known at one point, near {search.name(_beside(search, root, -1))}"
-        )
+        search.unknown_at(root)
     return at is not None or not is_defined
 
 
@@ -70,15 +66,6 @@ def _by_continuity(root: Root, sides: list[Probe], true_signs: set[int]) -> bool
     return sides[0].verdict if is_crossed_or_missed or sides[0].verdict == (0 in true_signs) else None
 
 
-def _beside(search: Search, root: Root, direction: int) -> Fraction:
-    """A short decimal just below or just above the root."""
-    while root.upper - root.lower > (unit := search.tolerance(root.lower, root.upper) / 10):
-        root.halve()
-    if direction < 0:
-        return (math.ceil(root.lower / unit) - 1) * unit
-    return (math.floor(root.upper / unit) + 1) * unit
-
-
 def _add_boundary(
     search: Search, root: Root, cells: tuple[Probe | None, Probe | None], on: Probe | None, at: bool | None
 ) -> None:
@@ -86,7 +73,7 @@ def _add_boundary(
     for cell, direction in zip(cells, (-1, 1)):
         end = on
         if cell is not None and (on is None or on.verdict != cell.verdict):
-            near = _beside(search, root, direction)
+            near = search.beside(root, direction)
             end = search.prober.probe(near) if (cell.at - near) * direction > 0 else cell
             if end.verdict is None:
                 search.undecided(near, near)
@@ -97,4 +84,6 @@ def _add_boundary(
         ends.append(end)
     polynomial = tuple(map(int, root.polynomial.coeffs()))
     exact = replace(boundary_between(*ends), at=at, rational=root.rational, minimal_polynomial=polynomial)
+    if on is not None and on.certificate is not None and exact.lower < on.at < exact.upper:
+        exact = replace(exact, certificates=(*exact.certificates, on.certificate))
     search.boundaries.append(exact)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
+from flint import fmpq_poly
+
 from ...clock import checkpoint, seconds_left, time_limit
 from ...errors import InputError, LimitError, OutOfTimeError
 from ...limits import DEFAULT_TIMEOUT
@@ -17,7 +19,7 @@ from .boundaries import Boundary, Search
 from .cells import search_cells
 from .probes import Prober
 from .proofs import NoProof
-from .proofs.branching import criticality
+from .proofs.branching import class_determinant
 from .proofs.candidates import changes, family_graph
 from .proofs.family import Family, family_of
 from .proofs.roots import Root, roots_within
@@ -25,6 +27,7 @@ from .ranges import origin_of, range_number
 
 THRESHOLD_DIGITS = 6
 _PROOF_SHARE = 1 / 3
+_BISECTION = "bisection"
 # Without a proof, the range is cut into this many parts: more if the model has few rules.
 _MANY_PARTS, _FEW_PARTS, _FEW_RULES = 32, 8, 100
 
@@ -86,28 +89,21 @@ def find_threshold(
     low, high = (range_number(number, role, model) for number, role in zip(span, ("start", "end")))
     if low >= high:
         raise InputError(f"the range must go up, and not from {short_text(low)} to {short_text(high)}")
-    search, method = Search(prober, low, high, digits), "bisection"
+    search, method = Search(prober, low, high, digits), _BISECTION
 
     def result(complete: bool, timed_out: bool) -> Threshold:
         notes = (*search.notes, *["the time limit was reached; try a larger --timeout"] * timed_out)
-        verdict, finished = (
-            None if search.boundaries else search.verdict,
-            not (timed_out or search.is_undecided),
-        )
-        boundaries = tuple(search.boundaries)
-        return Threshold(
-            " ".join(text.split()), parameter, boundaries, complete, finished, verdict, method, notes
-        )
+        boundaries, finished = tuple(search.boundaries), not (timed_out or search.is_undecided)
+        verdict, asked = None if boundaries else search.verdict, " ".join(text.split())
+        return Threshold(asked, parameter, boundaries, complete, finished, verdict, method, notes)
 
     try:
         roots, method = _possible_changes(search, query)
-        if method != "bisection":
+        if method != _BISECTION:
             return result(search_cells(search, roots, query.comparison), timed_out=False)
-        parts = (
-            _MANY_PARTS if sum(len(row.weights) for row in model.rows.values()) <= _FEW_RULES else _FEW_PARTS
-        )
-        bisection = Bisection(search, query.comparison, lambda: interim(result(False, timed_out=True)))
-        bisection.run(parts, [root.rational for root in roots if root.rational is not None])
+        is_small = sum(len(row.weights) for row in model.rows.values()) <= _FEW_RULES
+        bisection = Bisection(search, query, lambda: interim(result(False, timed_out=True)))
+        bisection.run(_MANY_PARTS if is_small else _FEW_PARTS, roots)
         return result(False, timed_out=False)
     except OutOfTimeError:
         return result(False, timed_out=True)
@@ -130,12 +126,13 @@ def _possible_changes(search: Search, query: Query) -> tuple[list[Root], str]:
     except OutOfTimeError:
         checkpoint()
         search.notes.append("other changes are not ruled out: the search for a proof took too long")
-    return likely, "bisection"
+    return likely, _BISECTION
 
 
 def _critical_points(search: Search, family: Family, query: Query) -> list[Root]:
-    """Conditional work, for one, is often infinite at a critical point and finite on both sides."""
-    with suppress(NoProof):
-        if not (polynomial := criticality(family, family_graph(family, query.quantity))).is_zero():
-            return roots_within(polynomial, (), search.low, search.high)
-    return []
+    """Where a branching class may be critical. Conditional work is often infinite at just that point."""
+    graph, determinants = family_graph(family, query.quantity), []
+    for nodes in filter(graph.is_recursive, graph.components):
+        with suppress(NoProof):
+            determinants.append(class_determinant(family, graph, nodes))
+    return roots_within(fmpq_poly([1]), determinants, search.low, search.high)

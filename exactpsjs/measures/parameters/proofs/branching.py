@@ -91,12 +91,16 @@ def _determinant(matrix: Matrix) -> fmpq_poly:
     return found
 
 
+def class_determinant(family: Family, graph: Graph, nodes: Sequence[int]) -> fmpq_poly:
+    """det(I - M) of one class, which is 0 wherever the class is critical. It may be 0 everywhere."""
+    return _determinant(_one_minus_mean(offspring_laws(family, graph, nodes)[0]))
+
+
 def criticality(family: Family, graph: Graph) -> fmpq_poly:
-    """A polynomial that is 0 wherever all terminates and some class is critical. It may be 0 everywhere."""
-    classes = [nodes for nodes in graph.components if graph.is_recursive(nodes)]
-    matrices = (_one_minus_mean(offspring_laws(family, graph, nodes)[0]) for nodes in classes)
+    """The product of the determinants of all classes."""
+    classes = filter(graph.is_recursive, graph.components)
     # A third copy of a determinant would tell nothing more about its roots, nor about which are multiple.
-    copies = Counter(tuple(_determinant(matrix).coeffs()) for matrix in matrices)
+    copies = Counter(tuple(class_determinant(family, graph, nodes).coeffs()) for nodes in classes)
     factors = (fmpq_poly(list(coefficients)) ** min(count, 2) for coefficients, count in copies.items())
     return prod(factors, start=fmpq_poly([1]))
 
