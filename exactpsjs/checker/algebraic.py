@@ -6,7 +6,7 @@ from functools import total_ordering
 from itertools import zip_longest
 from math import gcd, lcm
 
-from .guards import ensure
+from .guards import MAX_POWER_BITS, ensure, within
 
 
 class Interval:
@@ -15,6 +15,7 @@ class Interval:
     def __init__(self, low: Fraction, high: Fraction, degree: int) -> None:
         ensure(0 <= low <= high, "an interval must satisfy 0 <= low <= high")
         scale = lcm(low.denominator, high.denominator)
+        within(degree**2 * int(high * scale + scale).bit_length(), MAX_POWER_BITS, "bits in powers")
         # The powers of each end, all times scale^degree.
         self.lows, self.highs = (
             [int(end * scale) ** power * scale ** (degree - power) for power in range(degree + 1)]
@@ -32,8 +33,9 @@ class Field:
 
     def __init__(self, polynomial: list[int], low: Fraction, high: Fraction) -> None:
         ensure(len(polynomial) > 1 and polynomial[-1] == 1, "the field's polynomial must be monic")
-        self.polynomial = polynomial
-        self.interval = Interval(low, high, len(polynomial) - 1)
+        self.polynomial, self.degree = polynomial, len(polynomial) - 1
+        within(self.degree**2 * max(map(int.bit_length, polynomial)), MAX_POWER_BITS, "bits in powers")
+        self.interval = Interval(low, high, self.degree)
         at_low = sum(c * power for c, power in zip(polynomial, self.interval.lows))
         at_high = sum(c * power for c, power in zip(polynomial, self.interval.highs))
         ensure(at_low * at_high < 0, "the field's polynomial must change sign on its interval")
@@ -44,7 +46,7 @@ class Algebraic:
     """The number (c[0] + c[1] α + c[2] α² + …) / denominator."""
 
     def __init__(self, field: Field, coefficients: list[int], denominator: int = 1) -> None:
-        while len(coefficients) >= len(field.polynomial):
+        while len(coefficients) > field.degree:
             top = coefficients.pop()
             for back, c in enumerate(reversed(field.polynomial[:-1]), 1):
                 coefficients[-back] -= top * c

@@ -15,7 +15,7 @@ from .numerals import read_polynomial, read_rational
 SIGNS = {"=": {0}, "==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 _CLAIM = re.compile(
     r"(?P<name>term|finite_space|work|time)"
-    r'(?:\((?P<exit>"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"|[^\s"]+)\))?'
+    r'(?:\((?P<exit>"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"|[^\s"=<>]+)\))?'
     r" (?:(?P<operator>[=!<>]=|[=<>]) (?P<number>\S+)|= root\(\[(?P<polynomial>[-0-9, ]+)\], (\S+), (\S+)\))"
 )
 
@@ -120,8 +120,8 @@ def check_root(known: Range, polynomial: list[int], low: Fraction, high: Fractio
 
 def check_claim(facts: Facts, claim: Any) -> None:
     match = _CLAIM.fullmatch(typed(claim, str, "a claim"))
-    if match is None:
-        raise Rejected("it is not a query")
+    if match is None or not claim.isprintable():
+        raise Rejected("it is not a query, in printable characters")
     known = quantity_range(facts, match["name"], match["exit"])
     ensure(match["name"] != "time" or match["number"] == "inf", "time is compared with inf only")
     if match["polynomial"]:

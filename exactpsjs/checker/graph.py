@@ -61,23 +61,27 @@ class Graph:
             for node in row:
                 heirs[node].append(symbol)
         for node, children in self.children.items():
-            for child in children:
+            for child in set(children):
                 parents[child].append(node)
-        exits, queue, waiting, formed = self.exits, deque[int](), set[int](), 0
+        exits, queue, news, size = self.exits, deque[int](), dict[int, set[int]](), 0
 
-        def grow(node: int, more: set[int]) -> None:
-            if not more <= exits[node]:
-                exits[node] |= more
-                if node not in waiting:
-                    waiting.add(node)
+        def grow(node: int, more: set[int], cost: int = 0) -> None:
+            nonlocal size
+            if (fresh := more - exits[node]) or cost:
+                within(size := size + len(fresh) + cost, MAX_TERMS, "terms")
+                exits[node] |= fresh
+                if node in news:
+                    news[node] |= fresh
+                elif fresh:
+                    news[node] = fresh
                     queue.append(node)
 
         for state in range(self.symbols, self.stuck + 1):
             grow(state, {state if state in kept else self.stuck})
         while queue:
-            waiting.remove(grown := queue.popleft())
+            gained = news.pop(grown := queue.popleft())
             for heir in heirs[grown]:
-                grow(heir, exits[grown])
+                grow(heir, gained)
             for node in parents[grown]:
                 choices = [exits[child] for child in self.children[node]]
                 if not all(choices):
@@ -87,9 +91,8 @@ class Graph:
                     for choice in choices:
                         joins = [branch[state] for branch in joins for state in branch.keys() & choice]
                     for join in set(joins).difference(self.joins.get(node, ())):
-                        within(formed := formed + 1, MAX_TERMS, "terms")
                         heirs[join].append(node)
-                        grow(node, exits[join])
+                        grow(node, exits[join], cost=1)
                     if joins:
                         self.joins[node] = sorted(joins)
                 if node not in self.joins or not self.always_joins(node):

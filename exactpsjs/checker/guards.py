@@ -7,6 +7,7 @@ MAX_DEPTH = 200  # of a right side
 MAX_DIGITS = 200_000  # of a number
 MAX_VECTOR_BITS = 2**33  # of a vector, over its common denominator
 MAX_DEGREE = 128  # of a polynomial
+MAX_POWER_BITS = 2**26  # of the degree squared times the bits of a coefficient or of an end of an interval
 MAX_STEPS = 100_000
 MAX_TERMS = 20_000_000  # of the equations
 

@@ -44,6 +44,7 @@ def read_polynomial(texts: Any) -> tuple[list[int], int]:
 
 def read_number(entry: Any, field: Field | None) -> Number:
     if type(entry) is list and field is not None:
+        ensure(len(entry) <= field.degree, "an entry has more coefficients than the field's degree")
         return Algebraic(field, *read_polynomial(entry))
     return read_natural(entry) if type(entry) is str and entry.isdigit() else read_rational(entry)
 

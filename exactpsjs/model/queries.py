@@ -1,5 +1,6 @@
 """Quantities such as `work(q)`, and queries such as `term = 1`."""
 
+import json
 import math
 import operator
 import re
@@ -12,7 +13,7 @@ from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
 from ..rationals import Extended, short_text
 from .core import Model
 from .expressions import evaluate
-from .names import QUOTED_PATTERN, name_text, unquote
+from .names import QUOTED_PATTERN, unquote
 
 NAMES = ("term", "finite_space", "work", "time")
 COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
@@ -48,8 +49,8 @@ class Quantity(NamedTuple):
         if self.exit is None:
             return "*" if self.given_termination else None
         # The values that programs return, such as 1/2 and (0,1), read better without quotes.
-        bare = self.exit != "*" and self.exit.isprintable() and not re.search(r'[\s"]', self.exit)
-        return self.exit if bare else name_text(self.exit)
+        bare = self.exit != "*" and self.exit.isprintable() and not re.search(r'[\s"=<>]', self.exit)
+        return self.exit if bare else json.dumps(self.exit, ensure_ascii=not self.exit.isprintable())
 
     def __str__(self) -> str:
         return self.name if self.exit_text is None else f"{self.name}({self.exit_text})"
@@ -91,9 +92,11 @@ def read_quantity(text: str, model: Model | None) -> Quantity:
 
 
 def _read_exit(text: str, model: Model | None) -> str:
+    state = unquote(text) if re.fullmatch(QUOTED_PATTERN, text) and text != '""' else text
     if model is not None and model.spell_exit is not None:
-        return model.spell_exit(text)
-    state = unquote(text) if re.fullmatch(QUOTED_PATTERN, text) else text
+        # A claim quotes a value such as 'a b' once more, and is read back as it is printed.
+        printed = state in model.states and Quantity("term", state).exit_text == text
+        return state if printed else model.spell_exit(text)
     if model is not None and state not in model.states:
         kind = "is a process, not a state" if state in model.rows else "is an unknown state"
         hint = suggestion(state, model.states) or f"; the states are {shorten(' '.join(model.states))}"

@@ -13,7 +13,7 @@ from ..checker.guards import MAX_BYTES, PastLimit, Rejected, Unreadable
 from ..checker.model import read_model
 from ..checker.numerals import read_rational
 from ..checker.verify import parse_certificate, verify
-from ..errors import InputError, LimitError, Place, shorten
+from ..errors import ExactPSJSError, InputError, LimitError, Place, shorten
 from ..files import StrPath, decode, display_name, read_bytes
 from ..model.core import Model, Row
 from ..model.names import tree_text
@@ -76,15 +76,26 @@ def check(
         raise (LimitError if isinstance(error, PastLimit) else InputError)(str(error)) from None
     except Rejected as rejection:
         return Check(False, reason=str(rejection))
-    if model is not None and (difference := _difference(document["model"], model)):
+    if model is not None and (difference := _difference(document, model)):
         return Check(False, reason=f"the certificate is about another model: {difference}")
     if wanted is not None and not _implies(claims, wanted):
         return Check(False, reason=f"its claims do not imply {wanted}; they are {shorten('; '.join(claims))}")
     return Check(True, tuple(claims))
 
 
-def _difference(certified: Any, model: Model) -> str | None:
-    _, rows, start = read_model(certified)
+def _is_exit(name: str, model: Model) -> bool:
+    try:
+        return name in model.states or (model.spell_exit is not None and model.spell_exit(name) == name)
+    except ExactPSJSError:
+        return False
+
+
+def _difference(document: Certificate, model: Model) -> str | None:
+    _, rows, start = read_model(document["model"])
+    # A state that no rule uses has probability 0, and its name could pass for that of a real one.
+    for name in document["proof"]["view"]["exits"]:
+        if not _is_exit(name, model):
+            return f"it has the exit {shorten(ascii(name))}"
     if start != model.start:
         return f"it starts at {shorten(tree_text(start))}, not at {shorten(tree_text(model.start))}"
     ours: dict[Any, Row] = dict(model.rows)
@@ -98,10 +109,14 @@ def _implies(claims: list[str], wanted: Query) -> bool:
     """Whether the query holds for every value that the claims on its quantity leave possible."""
     known = []
     for claim in claims:
-        if not claim.endswith(")"):  # A root's claim comes with the two bounds of its interval.
+        if claim.endswith(")"):
+            text, (low, high) = claim.rpartition(" = root(")[0], claim[:-1].rsplit(", ", 2)[1:]
+            comparisons = [(">=", low), ("<=", high)]
+        else:
             text, comparison, number = claim.rsplit(" ", 2)
-            if _same_quantity(text, wanted):
-                known.append((comparison, math.inf if number == "inf" else read_rational(number)))
+            comparisons = [(comparison, number)]
+        if _same_quantity(text, wanted):
+            known += [(sign, math.inf if n == "inf" else read_rational(n)) for sign, n in comparisons]
     # Between two neighbouring numbers no comparison changes, so one value from each stretch speaks for all.
     marks = sorted(
         {Fraction(0), Fraction(1), *(n for _, n in (*known, wanted[1:]) if isinstance(n, Fraction))}

@@ -106,7 +106,7 @@ def causes_of_loss(engine: Engine) -> list[str]:
     return notes
 
 
-def reasons_undecided(engine: Engine | None, timed_out: bool) -> list[str]:
+def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> list[str]:
     """Notes on what resisted, and on what to try."""
     notes = ["the time limit was reached" if timed_out else "the engine has no further method for this"]
     if engine is not None and (unsettled := engine.classes.open()):
@@ -119,7 +119,4 @@ def reasons_undecided(engine: Engine | None, timed_out: bool) -> list[str]:
         names = listed(map(graph.name, graph.symbols_among(largest)))
         notes.append(f"the class of {names} resisted: its values were not found exactly, or closely enough")
     advice = "try a larger --timeout, " if timed_out else "try "
-    return [
-        *notes,
-        advice + "a number outside the enclosure or fewer --digits, or --start on a part of the model",
-    ]
+    return [*notes, f"{advice}{easier}, or --start on a part of the model"]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..checker.algebraic import Algebraic, Interval
 from ..checker.claims import Range
+from ..checker.guards import PastLimit
 from ..clock import seconds_left, time_limit
 from ..errors import OutOfTimeError, UndecidedError
 from ..model.queries import Quantity, Query
@@ -50,7 +51,8 @@ class Value:
 
 
 def unfinished_value(quantity: Quantity, reached: Enclosure, engine: Engine | None, timed_out: bool) -> Value:
-    return Value(str(quantity), *reached, complete=False, notes=tuple(reasons_undecided(engine, timed_out)))
+    notes = tuple(reasons_undecided(engine, timed_out, "fewer --digits"))
+    return Value(str(quantity), *reached, complete=False, notes=notes)
 
 
 def proved_value(
@@ -126,6 +128,8 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
             return _certified(engine, quantity, digits)
     except OutOfTimeError:
         cause = "the search ran out of time"
+    except PastLimit as limit:
+        cause = f"it is {limit}"
     return replace(enclosed, notes=(f"no minimal polynomial was found: {cause}",))
 
 

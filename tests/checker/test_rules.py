@@ -133,6 +133,9 @@ REJECTED = [
     (with_u(["0", "1"]), "of type str"),
     (edited("proof", "steps", 0, "u", {"0:1": "0"}), "not in reach"),
     (with_field(polynomial=["1"] * 130), "limit of 128"),
+    (with_field(polynomial=["1"] * 129, low="1e-200000"), "bits in powers"),
+    (with_field(polynomial=["1e200000", *["1"] * 128]), "bits in powers"),
+    (certificate(GOLDEN, "term < 1", GOLDEN_FIELD, step("upper_bound", u={X: ["1"] * 3})), "field's degree"),
     (with_field(polynomial=["-2", "2", "2"]), "monic"),
     (with_field(low="0.7"), "0 <= low <= high"),
     (with_field(low="-2", high="-1"), "0 <= low <= high"),
@@ -189,6 +192,8 @@ REJECTED = [
     (edited("claims", ["term <= 3/5", "term < 3/5"]), "claim 2: the proof does not establish it"),
     (edited("claims", ["term is small"]), "not a query"),
     (edited("claims", ["term <= 3/5\n"]), "not a query"),
+    (certificate(HALF + '; states "\x1b[2K"', "term(\x1b[2K) = 0", exits=["\x1b[2K"]), "printable"),
+    (certificate(HALF + '; states "d)=1,(x"', "term(d)=1,(x) = 0", exits=["d)=1,(x"]), "not a query"),
     (edited("claims", ["time > 1"]), "with inf only"),
     (edited("claims", ["term(*) <= 1"]), "only work and time"),
     (edited("claims", ["term(d) <= 1"]), "does not tell this exit apart"),
@@ -206,7 +211,7 @@ REJECTED = [
 WIDE = "states a b; X -> <Y Y>; Y -> a : 1/2; Y -> b : 1/2; <a b> -> a; <b a> -> a"
 PAST_LOWERED_LIMIT = [
     (verify, "MAX_BYTES", 10, '{"format": 1}'),
-    (graph, "MAX_TERMS", 1, certificate(WIDE, "term = 1")),
+    (graph, "MAX_TERMS", 9, certificate(WIDE, "term = 1")),
     (equations, "MAX_TERMS", 1, ACCEPTED[6]),
     (numerals, "MAX_VECTOR_BITS", 4, ACCEPTED[6]),
     (
