@@ -80,12 +80,18 @@ def answer(
         return _undecided(query, trivial_enclosure(query.quantity), None, timed_out=True)
     if engine_name == "auto":
         return settle(engine, query, engine.default_stages(query.quantity), interim)
-    found = settle(engine, query, _z3_stages(engine, query), interim)
+    tell = None if interim is None else lambda found: interim(_by_z3(found))
+    return _by_z3(settle(engine, query, _z3_stages(engine, query), tell))
+
+
+def _by_z3(found: Answer) -> Answer:
+    if found.verdict is None:
+        return replace(found, notes=(found.notes[0], "z3 copes with a few unknowns only; try --engine auto"))
     return replace(found, method=f"z3: {found.method}")
 
 
 def _undecided(query: Query, reached: Enclosure, engine: Engine | None, timed_out: bool) -> Answer:
-    notes = tuple(reasons_undecided(engine, timed_out))
+    notes = tuple(reasons_undecided(engine, timed_out, "a number outside the enclosure"))
     return Answer(str(query), None, "undecided", *reached.widened(_REPORTED_DIGITS), notes)
 
 
@@ -117,8 +123,11 @@ def settle(
 
 
 def _z3_stages(engine: Engine, query: Query) -> Iterator[None]:
-    from ..smt.formulas import query_formula
+    from ..smt.formulas import least_solution_formula, query_formula
     from ..smt.z3_process import first_model
 
-    formulas = [query_formula(engine.ledger.equations, side) for side in (query, query.negated())]
+    equations = engine.ledger.equations
+    # What the two sentences share is enough, and z3 often solves it sooner: given x, the rest is linear.
+    formulas = [query_formula(equations, side) for side in (query, query.negated())]
+    formulas.append(least_solution_formula(equations, query.quantity))
     yield from engine.stages_from_z3(query.quantity, first_model(formulas))

@@ -113,11 +113,10 @@ class Engine:
 
     def stages_from_z3(self, quantity: Quantity, model: "Z3Model | None") -> Iterator[None]:
         """z3's model becomes an exact point."""
-        from ..smt.formulas import unknown_name
-
         roots, bits = unknowns_behind(self.ledger.equations, quantity), _FIRST_ALGEBRAIC_BITS
         while model is not None and bits <= _MOST_ALGEBRAIC_BITS:
-            self._propose_point(roots, bits, bits, lambda k: model.ball(unknown_name(k)))
+            balls = model.least_solution(self.ledger.equations, roots, 4 * bits + 128)
+            self._propose_point(roots, bits, bits, balls.__getitem__)
             yield
             yield from self.exact_consequences(quantity, bits)
             bits *= 2

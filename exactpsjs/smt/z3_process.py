@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
@@ -14,7 +14,10 @@ from flint import arb, fmpz_poly
 
 from ..checker.numerals import read_rational
 from ..clock import progress, seconds_left
-from ..numeric.balls import to_ball
+from ..numeric.balls import precision, to_ball
+from ..system.equations import ONE, Equations
+from ..system.feedback import Feedback
+from .formulas import unknown_name
 
 _POLL_SECONDS = 0.005
 _LONGEST_SECONDS = 10**7
@@ -24,7 +27,18 @@ class Z3Model:
     def __init__(self, values: dict[str, Any]) -> None:
         self.values = values
 
-    def ball(self, name: str) -> arb:
+    def least_solution(self, equations: Equations, roots: Iterable[int], bits: int) -> dict[int, arb]:
+        """The unknowns that `roots` depend on. The model has those that the formula declares."""
+        x = {ONE: arb(1)}
+        with precision(bits):
+            for block in (Feedback.of(equations, block) for block in equations.blocks(roots)):
+                x.update({k: self._ball(unknown_name(k)) for k in block.cut})
+                for k in block.rest:
+                    image = sum([weight * x[i] * x[j] for weight, i, j in equations.terms[k]], arb(0))
+                    x[k] = (image / equations.denominators[k]).mid()
+        return x
+
+    def _ball(self, name: str) -> arb:
         """A constant's value. z3 gives a rational, or the n-th real root of a polynomial."""
         value = self.values[name]
         if isinstance(value, str):
