@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 from ..clock import checkpoint
 from ..errors import shorten
@@ -15,20 +16,33 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 def write(model: Model) -> Conversion:
-    graph = Graph(model)
-    lines = ["digraph model {"]
-    for number, nodes in enumerate(graph.components):
+    import networkx
+
+    drawing, lines = _drawing(Graph(model)), ["digraph model {"]
+    classes = networkx.condensation(drawing)
+    for number in networkx.topological_sort(classes):
         checkpoint()
-        drawn = [f"n{node} [{_looks(graph, node)}];" for node in sorted(nodes)]
-        if graph.is_recursive(nodes):
+        nodes = sorted(classes.nodes[number]["members"])
+        drawn = [f"n{node} [{drawing.nodes[node]['looks']}];" for node in nodes]
+        if len(nodes) > 1 or drawing.has_edge(nodes[0], nodes[0]):
             drawn = [
                 f"subgraph cluster{number} {{",
                 *(f"  {line}" for line in ["style=rounded;", *drawn]),
                 "}",
             ]
         lines += [f"  {line}" for line in drawn]
-    lines += [f"  {edge};" for node in graph.reached for edge in _edges(graph, node)]
+    lines += [f"  n{tail} -> n{head} [{looks}];" for tail, head, looks in drawing.edges(data="looks")]
     return Conversion(as_text([*lines, "}"]))
+
+
+def _drawing(graph: Graph) -> Any:
+    import networkx
+
+    drawing = networkx.MultiDiGraph()
+    drawing.add_nodes_from((node, {"looks": _looks(graph, node)}) for node in graph.reached)
+    for node in graph.reached:
+        drawing.add_edges_from((node, head, {"looks": looks}) for head, looks in _edges(graph, node))
+    return drawing
 
 
 def _label(text: str) -> str:
@@ -44,11 +58,11 @@ def _looks(graph: Graph, node: int) -> str:
     return f"{_label(text)}, shape={shape}{', penwidth=2' * (node == graph.start)}"
 
 
-def _edges(graph: Graph, node: int) -> Iterator[str]:
+def _edges(graph: Graph, node: int) -> Iterator[tuple[int, str]]:
     if graph.is_symbol(node):
         for right, weight in graph.rules[node].items():
-            yield f"n{node} -> n{right} [{_label(short_text(Fraction(weight, graph.denominators[node])))}]"
+            yield right, _label(short_text(Fraction(weight, graph.denominators[node])))
     for position, child in enumerate(graph.children.get(node, ()), 1):
-        yield f"n{node} -> n{child} [{_label(f'#{position}')}, color=gray40, fontcolor=gray40]"
+        yield child, f"{_label(f'#{position}')}, color=gray40, fontcolor=gray40"
     for join in graph.joins.get(node, ()):
-        yield f"n{node} -> n{join} [style=dashed]"
+        yield join, "style=dashed"
