@@ -1,0 +1,173 @@
+import io
+import os
+import pty
+import subprocess
+import sys
+import time
+from fractions import Fraction
+
+import pytest
+
+import exactpsjs
+from exactpsjs.cli.main import COMMANDS
+from exactpsjs.cli.output import ProgressLine
+from tests.support.proofs import GOLDEN
+
+COMMAND = [sys.executable, "-m", "exactpsjs"]
+
+
+@pytest.fixture
+def golden(tmp_path):
+    (path := tmp_path / "golden.psjs").write_text(GOLDEN.replace(";", "\n"))
+    return path
+
+
+@pytest.mark.parametrize(("p", "status", "claim"), [("1/2", 0, "term = 1"), ("2/3", 1, "term != 1")])
+def test_decide_and_check(cli, tmp_path, p, status, claim):
+    proof, source = tmp_path / "proof.json", ("example:binary", "--set", f"p={p}")
+    decided = cli("decide", *source, "term=1", "--cert", proof, "--json")
+    assert (decided.status, decided.json["query"], decided.json["verdict"]) == (
+        status,
+        "term = 1",
+        not status,
+    )
+    checked = cli("check", proof, "--model", *source, "--query", claim, "--json")
+    assert checked.status == 0
+    assert [checked.json[key] for key in ("valid", "claims", "reason")] == [True, [claim], None]
+    assert cli("check", proof, "--model", "example:binary", "--set", "p=1/3").status == 1
+
+
+def test_check_takes_several_and_gives_the_worst_status(cli, tmp_path):
+    good, bad, junk = (tmp_path / name for name in ("good", "bad", "junk"))
+    cli("decide", "example:binary", "term = 1", "--cert", good)
+    bad.write_text(good.read_text().replace("term = 1", "term < 1"))
+    junk.write_text('{\n"format": }')
+    statuses = [cli("check", *files).status for files in ([good, good], [good, junk], [junk, bad, good])]
+    assert statuses == [0, 2, 1]
+    assert (cli("check", junk, "--json").json["line"]) == 2
+
+
+def test_value_prints_only_proved_digits(cli, golden):
+    assert cli("value", golden, "term", "--digits", 12).out.startswith("term = 0.618033988749…\n")
+    assert cli("value", "example:binary", "work", "--set", "p=2/7").out.startswith("work = 7/3")
+    exact = cli("value", golden, "term", "--exact", "--json").json
+    assert (exact["rational"], exact["minimal_polynomial"]) == (None, ["-1", "1", "1"])
+    assert 0 < Fraction(exact["upper"]) - Fraction(exact["lower"]) < Fraction(1, 10**16)
+    infinite = cli("value", "example:binary", "work", "--json").json
+    assert (infinite["lower"], infinite["upper"], infinite["rational"]) == ("inf", "inf", None)
+
+
+def test_analyze_says_what_holds_and_why(cli):
+    status, out, _ = cli("analyze", "example:binary", "--set", "p=1/4")
+    assert status == 0
+    assert len(out.splitlines()) <= 24
+    for part in (
+        "term = 1",
+        "because",
+        "term(done) = 3/4",
+        "U, whose space has no bound: X",
+        "work = 2",
+        "speed-up",
+    ):
+        assert part in out
+
+
+@pytest.mark.parametrize(
+    "name", ["running", "binary", "divide-and-conquer", "game-par", "game-seq", "game-ybw"]
+)
+def test_an_example_can_be_printed_and_piped_back(cli, monkeypatch, name):
+    assert name in cli("example").out
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(cli("example", name).out.encode())))
+    assert exactpsjs.load("-") == exactpsjs.load(f"example:{name}")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["decid"], "did you mean decide?"),
+        (["decide", "example:binary"], "QUERY"),
+        (["decide", "example:binry", "term = 1"], "did you mean binary?"),
+        (["decide", "no-such-file", "term = 1"], "cannot read"),
+        (["decide", "example:binary", "term = 1", "--set", "q=1"], "unknown parameter q"),
+        (["decide", "example:binary", "term = 1", "--set", "p"], "NAME=EXPRESSION"),
+        (["decide", "example:binary", "term = 1", "--timeout", "-1"], "positive number"),
+        (["decide", "example:binary", "term = 1", "--start", "Y"], "the start Y"),
+        (["decide", "example:binary", "term = 1", "--cert", "no-such-folder/x"], "cannot write"),
+        (["value", "example:binary", "term", "--digits", "0"], "positive whole number"),
+        (["value", "example:binary", "term", "--digits", "10001"], "limit of 10,000"),
+        (["formula", "example:binary", "time"], "not algebraic"),
+    ],
+)
+def test_bad_usage(cli, words, cause):
+    outcome = cli(*words, "--json")
+    assert outcome.status == 2
+    assert cause in outcome.json["error"]
+    assert cause in outcome.err
+
+
+def test_a_certificate_never_overwrites_the_model(cli, golden):
+    before = golden.read_text()
+    assert cli("decide", golden, "term = 1", "--cert", golden).status == 2
+    assert golden.read_text() == before
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help(cli, capsys, command):
+    with pytest.raises(SystemExit) as ending:
+        cli(command, "--help")
+    assert ending.value.code == 0
+    assert "--json" in capsys.readouterr().out
+
+
+def test_a_fault_of_ours_is_never_a_verdict(cli, monkeypatch):
+    monkeypatch.setattr("exactpsjs.prover.decisions.verdict_of", lambda query, known: True)
+    status, out, err = cli("decide", "example:binary", "term < 1")
+    assert (status, out) == (4, "")
+    assert "internal error" in err
+
+
+@pytest.mark.parametrize(
+    ("command", "subject", "key"), [("decide", "term = 1", "verdict"), ("value", "term", "rational")]
+)
+def test_no_time_is_undecided(cli, command, subject, key):
+    outcome = cli(command, "example:game-ybw", subject, "--timeout", "1e-9", "--json")
+    assert (outcome.status, outcome.json[key]) == (3, None)
+
+
+def test_the_time_limit_is_hard():
+    with subprocess.Popen(
+        [*COMMAND, "decide", "-", "term = 1", "--timeout", "0.2"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    ) as blocked:
+        assert blocked.wait(60) == 3
+        assert blocked.stdout.read().startswith(b"undecided")
+
+
+def test_progress_goes_to_a_terminal_once_the_work_is_long(monkeypatch):
+    screen, terminal = pty.openpty()
+    with open(terminal, "w") as stream:
+        monkeypatch.setattr(sys, "stderr", stream)
+        line = ProgressLine()
+        line("too soon")
+        monkeypatch.setattr(time, "monotonic", lambda: line.began + 3)
+        line("bounding term")
+        assert os.read(screen, 100) == b"\r\x1b[K[3 s] bounding term"
+    os.close(screen)
+
+
+def test_a_small_command_imports_nothing_heavy():
+    program = (
+        "import sys; from exactpsjs.cli.main import main; main(['decide', 'example:binary', 'term = 1']);"
+        "print({'numpy', 'scipy', 'sympy', 'z3', 'networkx', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).endswith("set()\n")
+
+
+def test_certificates_do_not_depend_on_the_hash_seed(tmp_path):
+    for seed in "12":
+        words = ["value", "example:running", "work(q)", "--cert", tmp_path / seed]
+        subprocess.run(
+            [*COMMAND, *words], env={**os.environ, "PYTHONHASHSEED": seed}, check=True, capture_output=True
+        )
+    assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()

@@ -1,0 +1,87 @@
+import math
+from fractions import Fraction as F
+from math import isqrt
+
+import pytest
+
+import exactpsjs
+from exactpsjs.model.queries import COMPARISONS
+from exactpsjs.prover.certificate import certificate_text
+from tests.soak import outcomes
+from tests.support.known_values import KNOWN, SPIN_OR_GROW, numbers_around
+from tests.support.proofs import GOLDEN, binary, model
+from tests.support.random_models import random_model
+from tests.support.reference import TOLERANCE, reference_values
+
+
+@pytest.mark.parametrize(("text", "quantity", "value"), KNOWN)
+def test_every_comparison_is_decided_and_certified(text, quantity, value):
+    subject = model(text)
+    for number in numbers_around(value):
+        for comparison, holds in COMPARISONS.items():
+            query = f"{quantity} {comparison} {number}"
+            answer = exactpsjs.decide(subject, query)
+            assert answer.verdict is holds(value, number), query
+            assert exactpsjs.check(answer.certificate, subject).valid
+            assert exactpsjs.check(answer.certificate, subject, query).valid is answer.verdict
+
+
+@pytest.mark.parametrize(("text", "quantity", "value"), KNOWN)
+def test_rational_values_are_exact(text, quantity, value):
+    found = exactpsjs.value(model(text), quantity)
+    assert found.lower == found.upper == value
+    assert found.rational == (None if value == math.inf else value)
+
+
+@pytest.mark.parametrize("digits", [1, 15, 300, 5000])
+def test_any_number_of_digits(digits):
+    scale = 10 ** (digits + 20)
+    root = isqrt(5 * scale**2)
+    found = exactpsjs.value(model(GOLDEN), "term", digits)
+    assert found.lower <= F(root - scale, 2 * scale) < F(root + 1 - scale, 2 * scale) <= found.upper
+    assert (found.upper - found.lower) * 10**digits <= found.upper
+    assert exactpsjs.check(found.certificate, model(GOLDEN))
+
+
+def test_a_tiny_value_gets_its_relative_digits():
+    # x = x²/2 + ε has the least root ε + ε²/2 + …
+    found = exactpsjs.value(
+        model("states d; X -> <X X> : 1/2; X -> d : 1e-400; X -> L : 1/2 - 1e-400; L -> L"), "term"
+    )
+    assert F(1, 10**400) * (1 - F(1, 10**15)) < found.lower < found.upper < F(1, 10**400) * (1 + F(1, 10**15))
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_random_models_agree_with_the_reference(first):
+    verdicts = [(seed, *outcome) for seed in range(first, first + 50) for outcome in outcomes(seed)]
+    assert [(seed, query, kind) for seed, query, _, kind in verdicts if kind != "right"] == []
+    assert {answer.verdict for _, _, answer, _ in verdicts} == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_random_enclosures_hold_the_reference(seed):
+    for quantity, truth in reference_values(random_model(seed)).items():
+        found = exactpsjs.value(random_model(seed), quantity)
+        assert found.complete
+        assert found.lower <= truth * (1 + TOLERANCE), quantity
+        assert found.upper >= truth * (1 - TOLERANCE), quantity
+
+
+def test_the_same_input_gives_the_same_bytes():
+    first, _, second = (
+        certificate_text(exactpsjs.value(model(text), "term").certificate)
+        for text in (SPIN_OR_GROW, GOLDEN, SPIN_OR_GROW)
+    )
+    assert first == second
+
+
+def test_conditioning_on_the_impossible_is_an_error():
+    with pytest.raises(exactpsjs.InputError, match=r"term\(d\) = 0"):
+        exactpsjs.value(model(binary("1")), "work(d)")
+
+
+def test_a_long_chain_needs_no_recursion():
+    builder = exactpsjs.ModelBuilder(["d"]).rule("X3000", "d")
+    for link in range(3000):
+        builder.rule(f"X{link}", (f"X{link + 1}", "d"))
+    assert exactpsjs.value(builder.build("X0"), "work").rational == 3001
