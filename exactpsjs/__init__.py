@@ -18,6 +18,12 @@ _HOMES = {
     "value": "measures.valuation",
     "Check": "prover.checking",
     "check": "prover.checking",
+    "explain": "report.explanation",
+    "kit": "report.standalone",
+    "Audit": "measures.auditing",
+    "AuditRow": "measures.auditing",
+    "audit": "measures.auditing",
+    "corpus": "report.hard_corpus",
     "formula": "smt.export",
     "Distribution": "measures.distributions.distribution",
     "distribution": "measures.distributions.distribution",
@@ -67,7 +73,10 @@ if TYPE_CHECKING:
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
     from .prover.values import Value as Value
+    from .report.explanation import explain as explain
+    from .report.hard_corpus import corpus as corpus
     from .report.plots import plot as plot
+    from .report.standalone import kit as kit
     from .smt.export import formula as formula
 else:
 

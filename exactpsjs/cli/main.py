@@ -23,11 +23,15 @@ COMMANDS = {
     "decide": "true, false or undecided, for a query such as 'term = 1'",
     "value": "a quantity, to any number of proved digits",
     "check": "verifies certificates",
+    "explain": "a certificate's proof as text, LaTeX or SMT-LIB",
+    "kit": "the checker as one file, for a referee",
     "formula": "a query or a quantity as an SMT-LIB formula",
     "distribution": "the probability of each amount of work or time",
     "sweep": "a table of quantities over a parameter",
     "threshold": "where a query's verdict changes along a parameter",
     "convert": "the model in another format, normalised, as equations or as a drawing",
+    "audit": "judges another tool's numbers",
+    "corpus": "writes models that break floating point, with certified values",
     "example": "lists the shipped models, or prints one",
 }
 

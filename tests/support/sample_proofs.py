@@ -1,0 +1,36 @@
+"""Valid certificates that use every rule: written by hand, and found by the prover."""
+
+from contextlib import suppress
+from functools import cache
+
+import exactpsjs
+from exactpsjs.examples import families
+from tests.checker.test_rules import ACCEPTED
+from tests.support.proofs import GOLDEN, model
+from tests.support.random_models import random_model
+
+QUANTITIES = ("term", "term(q)", "work", "work(q)", "work(*)", "finite_space")
+
+
+def random_proofs(seeds):
+    for seed in seeds:
+        with suppress(exactpsjs.InputError):
+            yield exactpsjs.value(random_model(seed), QUANTITIES[seed % len(QUANTITIES)], 3).certificate
+
+
+@cache
+def sample_proofs():
+    queries = [
+        (families.queue(2, 1), "term = 1"),
+        (families.queue(2, 1), "work = inf"),
+        (families.valued_tree(2, 2, 1), "work(v0) = inf"),
+        (exactpsjs.load("example:running"), "term != 1/2"),
+        (exactpsjs.load("example:running"), "work(q) != 1"),
+    ]
+    return [
+        *ACCEPTED,
+        *(exactpsjs.decide(*query).certificate for query in queries),
+        exactpsjs.value(model(GOLDEN), "work(*)", 3, exact=True).certificate,
+        exactpsjs.value(exactpsjs.load("example:running"), "term(q)", 3, exact=True).certificate,
+        *random_proofs(range(24)),
+    ]
