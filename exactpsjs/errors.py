@@ -1,7 +1,10 @@
 """The errors that reach users."""
 
-from collections.abc import Iterable
-from typing import NamedTuple, Self
+from collections.abc import Callable, Collection, Iterable
+from itertools import islice
+from typing import NamedTuple, Self, TypeVar
+
+Item = TypeVar("Item")
 
 
 class Place(NamedTuple):
@@ -58,10 +61,15 @@ def shorten(text: str, most: int = 200) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 4 :]}"
 
 
+def listed(items: Collection[Item], name: Callable[[Item], str] = str, most: int = 8) -> str:
+    """The names of the first few items, and the number of the rest."""
+    shown = ", ".join(shorten(name(item), 60) for item in islice(items, most))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown `name`: the nearest known name, if one is near."""
     from difflib import get_close_matches
-    from itertools import islice
 
     by_lower_case = {candidate.lower(): candidate for candidate in islice(known, 20_000)}
     near = get_close_matches(name.lower()[:200], by_lower_case, n=1)

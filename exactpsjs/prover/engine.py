@@ -149,7 +149,11 @@ class Engine:
         equations = self.ledger.equations
         if self.classes.open():
             return range(len(equations))
-        return unknowns_behind(equations, Quantity("work") if self._is_overall_work(quantity) else quantity)
+        if self._is_overall_work(quantity):
+            return unknowns_behind(equations, Quantity("work"))
+        roots = unknowns_behind(equations, quantity)
+        # Conditional work also needs what lies behind an unknown that is exact already.
+        return [k for block in equations.blocks(roots) for k in block] if quantity.is_conditional else roots
 
     def _settle_classes(self, quantity: Quantity, effort: float) -> Iterator[None]:
         ledger = self.ledger

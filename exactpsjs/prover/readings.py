@@ -1,19 +1,19 @@
 """Turns what the ledger knows of a quantity into numbers and sentences for the user."""
 
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..checker.algebraic import Algebraic, Number
 from ..checker.claims import Range
+from ..errors import listed
 from ..model.queries import Quantity
 from ..rationals import Extended, rounded
 from .certificate import Certificate
 from .engine import Engine
 from .ledger import same_number
 
-_MOST_NAMES = 6
+_MOST_CLASSES = 6
 
 
 class Enclosure(NamedTuple):
@@ -83,12 +83,6 @@ def method(certificate: Certificate) -> str:
     return ", ".join(rules) or "graph facts"
 
 
-def listed(names: Iterable[str], most: int = _MOST_NAMES) -> str:
-    every = list(names)
-    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + rest
-
-
 def causes_of_loss(engine: Engine) -> list[str]:
     """Notes on the symbols that make termination less than certain."""
     graph, notes = engine.ledger.graph, []
@@ -99,10 +93,10 @@ def causes_of_loss(engine: Engine) -> list[str]:
         for symbol in graph.symbols_among(nodes)
     ]
     if lowest:
-        notes.append(f"these never terminate: {listed(map(graph.name, lowest))}")
-    for first in list(engine.classes.losing)[:_MOST_NAMES]:
+        notes.append(f"these never terminate: {listed(lowest, graph.name)}")
+    for first in list(engine.classes.losing)[:_MOST_CLASSES]:
         symbols = graph.symbols_among(graph.components[graph.component_of[first]])
-        notes.append(f"the recursion through {listed(map(graph.name, symbols))} can grow for ever")
+        notes.append(f"the recursion through {listed(symbols, graph.name)} can grow for ever")
     return notes
 
 
@@ -111,12 +105,12 @@ def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> li
     notes = ["the time limit was reached" if timed_out else "the engine has no further method for this"]
     if engine is not None and (unsettled := engine.classes.open()):
         graph = engine.ledger.graph
-        names = listed(map(graph.name, graph.symbols_among(unsettled[0])))
+        names = listed(graph.symbols_among(unsettled[0]), graph.name)
         notes.append(f"the class of {names} resisted: it is not shown to be below, at or above criticality")
     elif engine is not None and engine.classes.recursive:
         graph = engine.ledger.graph
         largest = max(engine.classes.recursive, key=len)
-        names = listed(map(graph.name, graph.symbols_among(largest)))
+        names = listed(graph.symbols_among(largest), graph.name)
         notes.append(f"the class of {names} resisted: its values were not found exactly, or closely enough")
     advice = "try a larger --timeout, " if timed_out else "try "
     return [*notes, f"{advice}{easier}, or --start on a part of the model"]

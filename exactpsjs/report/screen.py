@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ..errors import shorten
+from ..errors import listed, shorten
 from ..measures.analysis import Analysis
 from ..model.core import Model, Symbol
 from ..model.names import name_text, tree_text
 from ..prover.decisions import Answer
-from ..prover.readings import Enclosure, listed
+from ..prover.readings import Enclosure
 from ..prover.values import Value
 from ..rationals import decimal_text, short_text
 from .numbers import value_fields, value_text
@@ -49,7 +49,7 @@ def _section(title: str, lines: Iterable[str]) -> Iterator[str]:
 
 
 def _names(symbols: tuple[Symbol, ...]) -> str:
-    return listed((shorten(tree_text(symbol), 40) for symbol in symbols), 3) or "none"
+    return listed(symbols, tree_text, 3) or "none"
 
 
 class _Screen:
@@ -78,7 +78,7 @@ class _Screen:
         shown = [quantity for quantity in self.found.values if quantity.startswith("term(")]
         yield from map(self.line, shown)
         if rest := self.shape.exits[len(shown) :]:
-            yield f"it can also end in {listed(map(name_text, rest))}"
+            yield f"it can also end in {listed(rest, name_text)}"
         if self.shape.can_get_stuck:
             yield "it can end stuck, as a tree of states that no join takes up"
 

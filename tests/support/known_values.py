@@ -16,6 +16,11 @@ RECURSIVE_SERVER = "states d; S -> <d S>"
 # A race of two coins, run again on a tie. A round is 4 rewrites.
 RACE = "states h t; R -> <C C>; C -> h : 1/2; C -> t : 1/2; <h h> -> R; <t t> -> R; <h t> -> h; <t h> -> t"
 
+SURE_PART = (
+    "states q; X -> q : 1/2; X -> <q Z <X q>> : 1/4; X -> Y : 1/4;"
+    "Y -> q : 2/3; Y -> <Z Z> : 1/3; Z -> q; <q q> -> Y"
+)
+
 KNOWN = [
     (binary("1/4"), "term", 1),
     (binary("1/4"), "term(d)", F(3, 4)),
@@ -45,6 +50,8 @@ KNOWN = [
     (RECURSIVE_SERVER, "finite_space", 0),
     (RACE, "term(h)", F(1, 2)),
     (RACE, "work(t)", 8),
+    # Y is known to end in q before its parts are solved. It takes 3 steps, and X takes it with 1/3.
+    (SURE_PART, "work(q)", 2),
 ]
 
 

@@ -1,19 +1,11 @@
 """Finds a grammar's useless and unreachable nonterminals, in linear time."""
 
-from collections.abc import Collection, Iterator, Mapping, Set
-from itertools import islice
+from collections.abc import Iterator, Mapping, Set
 
-from ...errors import shorten
+from ...errors import listed, shorten
 from ...model.core import Row, Symbol, Tree
 
 _Rule = tuple[Symbol, Iterator[Tree]]
-
-_MOST_LISTED = 8
-
-
-def listed(names: Collection[object]) -> str:
-    shown = ", ".join(shorten(str(name), 60) for name in islice(names, _MOST_LISTED))
-    return shown if len(names) <= _MOST_LISTED else f"{shown} and {len(names) - _MOST_LISTED:,} more"
 
 
 def survey(rows: Mapping[Symbol, Row], start: str, word: str, dead: Set[str]) -> list[str]:

@@ -4,13 +4,13 @@ import re
 from math import lcm
 
 from ...clock import checkpoint
-from ...errors import NOWHERE, InputError, Place, shorten, suggestion
+from ...errors import NOWHERE, InputError, Place, listed, shorten, suggestion
 from ...model.core import Model, Row, Symbol, Tree
 from ...model.names import QUOTED_PATTERN, fresh_name, unquote
 from ...rationals import MAX_NUMBER_BITS, too_long
 from .rules import ONE_WORD, WORD, Grammar, Symbols
 from .sums import Sums, is_near_one
-from .survey import listed, survey
+from .survey import survey
 from .weights import Weight
 
 _USUAL_STARTS = ("ROOT", "TOP")
