@@ -30,6 +30,8 @@ CLAIMS = {
     "seq-third-finite-work": Claim("game-seq", "1/3", "work(v2) < inf"),
     "seq-0.3-work-above-6.325": Claim("game-seq", "0.3", "work(v2) > 6.325"),
     "seq-0.3-work-below-6.335": Claim("game-seq", "0.3", "work(v2) < 6.335"),
+    "seq-0.57735026-finite-work": Claim("game-seq", "0.57735026", "work < inf"),
+    "seq-0.57735027-infinite-work": Claim("game-seq", "0.57735027", "work = inf"),
 }
 
 

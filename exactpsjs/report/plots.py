@@ -53,6 +53,8 @@ def check_plot(path: StrPath) -> str:
         raise InputError("the name of a plot must end in .png, .svg or .pdf", Place(name))
     if not os.path.isdir(os.path.dirname(name) or "."):
         raise InputError("cannot write the file: its folder does not exist", Place(name))
+    if os.path.isdir(name):
+        raise InputError("cannot write the file: it is a folder", Place(name))
     try:
         installed = find_spec("matplotlib") is not None
     except ImportError:
@@ -77,7 +79,7 @@ def panels(path: StrPath, count: int = 1, dpi: int = 200) -> Iterator[list["Axes
         raise _missing() from None
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(4.8 if count == 1 else 3.5 * count, 3), layout="constrained")
+        figure = Figure(figsize=(4.8 if count == 1 else 3.5 * count, 3.2), layout="constrained")
         yield [figure.add_subplot(1, count, number + 1) for number in range(count)]
         picture = io.BytesIO()
         figure.savefig(picture, format=extension, dpi=dpi, metadata=_METADATA[extension])
@@ -140,8 +142,10 @@ def _scale(axes: "Axes", heights: Sequence[float]) -> None:
     shown = [height for height in heights if height > 0]
     if shown and max(shown) > _WIDEST_LINEAR_RANGE * min(shown):
         axes.set_yscale("log")
-    else:
+    elif any(height >= 0 for height in heights):
         axes.set_ylim(bottom=0)
+    else:
+        axes.set_yticks([])
 
 
 def _draw_sweep(table: "Sweep", path: StrPath) -> None:
@@ -168,7 +172,12 @@ def _draw_sweep(table: "Sweep", path: StrPath) -> None:
             else:
                 _scale(axes, heights)
             axes.set(xlabel=_literal(table.parameter), ylabel=label)
-            axes.legend()
+            _legend_below(axes)
+
+
+def _legend_below(axes: "Axes") -> None:
+    """Where it can hide no curve."""
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, columnspacing=1, handletextpad=0.4)
 
 
 def _mark_infinite(axes: "Axes", xs: list[float], rank: int, colour: str, name: str) -> None:

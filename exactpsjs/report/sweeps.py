@@ -25,7 +25,8 @@ def _decimal(bound: Extended | None, digits: int, up: bool) -> str:
 def _marks(table: Sweep, point: Point) -> tuple[str, str]:
     statuses = {cell.status for cell in point.cells}
     causes = {cell.note for cell in point.cells}
-    named = [f"{name}: {cell.note}" for name, cell in zip(table.quantities, point.cells) if cell.note]
+    notes = [(name, cell.note) for name, cell in zip(table.quantities, point.cells) if cell.note]
+    named = [note if note.startswith(f"{name} ") else f"{name}: {note}" for name, note in notes]
     worst = next((status for status in _WORST_FIRST if status in statuses), "ok")
     return worst, causes.pop() if len(causes) == 1 else "; ".join(named)
 

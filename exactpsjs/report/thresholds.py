@@ -6,6 +6,7 @@ from ..rationals import decimal_text, integer_text, number_text
 from .numbers import interval_text, polynomial_text
 
 _WORDS = {True: "true", False: "false"}
+_LONGEST_POLYNOMIAL = 120
 
 
 def _boundary_fields(boundary: Boundary) -> dict[str, object]:
@@ -39,7 +40,10 @@ def _boundary_lines(found: Threshold, boundary: Boundary) -> list[str]:
     if boundary.rational is not None:
         place = f"at {name} = {number_text(boundary.rational)}"
     elif boundary.minimal_polynomial is not None:
-        place = f"at the root {name} of {polynomial_text(boundary.minimal_polynomial)} in {interval}"
+        polynomial = polynomial_text(boundary.minimal_polynomial)
+        if len(polynomial) > _LONGEST_POLYNOMIAL:
+            polynomial = f"a polynomial of degree {len(boundary.minimal_polynomial) - 1} (see --json)"
+        place = f"at the root {name} of {polynomial} in {interval}"
     else:
         place = f"for {name} in {interval}"
     if boundary.at is None:

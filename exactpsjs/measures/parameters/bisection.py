@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
@@ -28,12 +29,15 @@ class Bisection:
         step = (search.high - search.low) / parts
         middles = (search.low + step * number for number in range(1, parts))
         grid = [short_decimal(middle - step / 8, middle + step / 8) for middle in middles]
-        hints = [
-            at for root in critical for at in (search.beside(root, -1), root.rational, search.beside(root, 1))
-        ]
-        for at in dict.fromkeys([*grid, *hints]):
+        for at in dict.fromkeys([*grid, *(root.rational for root in critical)]):
             if at is not None and search.low < at < search.high:
                 self.try_at(at)
+        for at in (search.beside(root, direction) for root in critical for direction in (-1, 1)):
+            # These are only shortcuts, so nothing is lost if one resists.
+            if search.low < at < search.high:
+                with suppress(InputError):
+                    if (probe := search.prober.probe(at, self.need_sign)).verdict is not None:
+                        self.add(probe)
         settled: set[tuple[Fraction, Fraction]] = set()
         while unsettled := [pair for pair in self.brackets() if (pair[0].at, pair[1].at) not in settled]:
             lower, upper = max(unsettled, key=lambda pair: pair[1].at - pair[0].at)

@@ -20,7 +20,8 @@ from .family import Family
 from .functions import Function, common_denominator, constant
 
 MAX_UNKNOWNS = 200
-MAX_RESULTANT_TERMS = 60_000
+# A few seconds. The cost is the most terms that the result can have, times the cube of the smaller degree.
+MAX_RESULTANT_COST = 3_000_000
 # The series are compared at one arbitrary value of the parameter, modulo a prime, and up to this order.
 _PRIME, _PARAMETER_VALUE, _ORDER = 2**61 - 1, 0x123456789ABCDEF, 48
 # The variables: the parameter, s, the work, and then the unknowns.
@@ -60,16 +61,21 @@ def crossings(equations: Sequence[Equation], root: int, of_work: bool, number: F
     """
     relation, variable = _Elimination(equations).relation(_FIRST + root), _FIRST + root
     if of_work:
-        generators = relation.context().gens()
-        s, w, t = generators[_S], generators[_W], generators[variable]
-        # The work is s t'(s) / t at s = 1, and t' comes from differentiating the relation.
-        derivative = w * t * relation.derivative(variable) + s * relation.derivative(_S)
-        relation, variable = _resultant(relation, derivative, variable), _W
+        relation, variable = _work_relation(relation, variable), _W
     at_one = prod(
         (f.subs({_S: 1}) for f in _factors(relation, [variable])), start=relation.context().constant(1)
     )
     values = (_at_number(factor, variable, number) for factor in _factors(at_one, [variable]))
     return prod((value for value in values if not value.is_zero()), start=fmpq_poly([1]))
+
+
+def _work_relation(relation: fmpz_mpoly, variable: int) -> fmpz_mpoly:
+    """The work is s t'(s) / t at s = 1, and t' comes from differentiating the relation for t."""
+    s, w, t = (relation.context().gen(v) for v in (_S, _W, variable))
+    derivative = w * t * relation.derivative(variable) + s * relation.derivative(_S)
+    # Setting s first is far cheaper, but gives 0 if two branches meet there for every value of the parameter.
+    cheap = _resultant(relation.subs({_S: 1}), derivative.subs({_S: 1}), variable)
+    return _resultant(relation, derivative, variable) if cheap.is_zero() else cheap
 
 
 def _factors(polynomial: fmpz_mpoly, variables: Sequence[int]) -> list[fmpz_mpoly]:
@@ -93,13 +99,13 @@ def _at_number(polynomial: fmpz_mpoly, variable: int, number: Function | None) -
 
 
 def _resultant(first: fmpz_mpoly, second: fmpz_mpoly, variable: int) -> fmpz_mpoly:
-    """It cannot be interrupted, so its size is bounded first."""
+    """It cannot be interrupted, so its cost is bounded first."""
     checkpoint()
     m, n = int(first.degrees()[variable]), int(second.degrees()[variable])
     degrees = [int(a * n + b * m) for a, b in zip(first.degrees(), second.degrees())]
     dense = prod(degree + 1 for v, degree in enumerate(degrees) if v != variable)
-    if min(dense, len(first) ** n * len(second) ** m) > MAX_RESULTANT_TERMS:
-        raise NoProof(f"a resultant is past the limit of {MAX_RESULTANT_TERMS:,} terms")
+    if min(dense, len(first) ** n * len(second) ** m) * max(min(m, n), 1) ** 3 > MAX_RESULTANT_COST:
+        raise NoProof("the polynomials grow too large to eliminate the unknowns")
     return first.resultant(second, variable)
 
 
