@@ -1,9 +1,13 @@
 import json
+import os
 from typing import NamedTuple
 
 import pytest
 
 from exactpsjs.cli.main import main
+
+# As the command does. Several threads on small matrices only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class Outcome(NamedTuple):

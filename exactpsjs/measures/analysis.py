@@ -92,6 +92,8 @@ class _Analyst:
         if quantity.name == "time":
             with _share_of_time(_TIME_SECONDS):
                 value = time_value(engine, self.model, quantity, min(self.digits, _TIME_DIGITS))
+            work = self.found.values[str(quantity._replace(name="work"))]
+            value = replace(value, upper=min(value.upper, work.upper))  # Time is at most work.
         else:
             with _share_of_time():
                 value = proved_value(engine, quantity, self.digits, exact=False)

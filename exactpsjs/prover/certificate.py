@@ -41,7 +41,12 @@ def model_document(model: Model) -> dict[str, Any]:
 
 
 def certify(
-    model: dict[str, Any], view: dict[str, Any], accepted: list[Step], facts: Facts, claims: list[str]
+    model: dict[str, Any],
+    view: dict[str, Any],
+    accepted: list[Step],
+    facts: Facts,
+    claims: list[str],
+    shorten: bool,
 ) -> Certificate:
     """The certificate, once the checker has accepted it. Every verdict comes through here.
 
@@ -53,7 +58,7 @@ def certify(
         return {"format": FORMAT, "version": VERSION, "model": model, "claims": claims, "proof": body}
 
     steps = _joined(accepted) if len(accepted) > _MOST_STEPS_LEFT_APART else accepted
-    if _is_readable(model, steps):
+    if shorten and _is_readable(model, steps):
         for position in reversed(range(len(steps))):
             for shorter in _shortenings(steps, position):
                 if _is_valid(document(shorter)):

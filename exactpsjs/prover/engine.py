@@ -34,6 +34,9 @@ _Z3_ROUND, _Z3_SECONDS, _Z3_UNKNOWNS = 4, 10, 30
 class Engine:
     """Proves more and more about one view of a model. What it has proved serves the next quantity too."""
 
+    # On a small model, making the proof short to read takes longer than finding it.
+    shortens = True
+
     def __init__(
         self, model: Model, exits: Sequence[str] = (), space: bool = False, merge: bool = True
     ) -> None:
@@ -50,7 +53,7 @@ class Engine:
     def certificate(self, claims: list[str]) -> Certificate:
         progress("checking the certificate")
         ledger = self.ledger
-        return certify(ledger.model_document, ledger.view, ledger.steps, ledger.facts, claims)
+        return certify(ledger.model_document, ledger.view, ledger.steps, ledger.facts, claims, self.shortens)
 
     def pursue(self, quantity: Quantity, goal: Goal, stages: Iterable[None]) -> bool:
         """Goes through `stages` until what is known of the quantity meets the goal."""
