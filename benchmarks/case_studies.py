@@ -78,8 +78,7 @@ def divide_and_conquer() -> Study:
     return Study("n", [*map(Fraction, range(11))], _speed_ups(models), (6, 6, 4))
 
 
-def game_trees() -> Study:
-    ps = [Fraction(step, 20) for step in range(7)]
+def game_trees(ps: Sequence[Fraction] = tuple(Fraction(step, 20) for step in range(7))) -> Study:
     par, seq, ybw = (
         [exactpsjs.load(f"example:game-{name}", {"p": p}) for p in ps] for name in ("par", "seq", "ybw")
     )

@@ -172,12 +172,10 @@ def _draw_sweep(table: "Sweep", path: StrPath) -> None:
             else:
                 _scale(axes, heights)
             axes.set(xlabel=_literal(table.parameter), ylabel=label)
-            _legend_below(axes)
-
-
-def _legend_below(axes: "Axes") -> None:
-    """Where it can hide no curve."""
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, columnspacing=1, handletextpad=0.4)
+            # Below the axes, it can hide no curve.
+            axes.legend(
+                loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=min(len(columns), 3), columnspacing=1
+            )
 
 
 def _mark_infinite(axes: "Axes", xs: list[float], rank: int, colour: str, name: str) -> None:

@@ -13,6 +13,7 @@ from ...report.plots import check_plot, plot
 from .. import status
 from ..options import add_model, read_model
 from ..output import note, report
+from ..writing import refuse_overwriting
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.plot is not None:
         check_plot(arguments.plot)
+        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon or ""])
     model = read_model(arguments)
     found = distribution(
         model,

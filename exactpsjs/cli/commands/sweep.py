@@ -18,6 +18,7 @@ from ..output import note, rendered, report
 from ..varying import read_varied_model, read_vary
 from ..watchdog import if_stopped
 from ..workers import worker_pool
+from ..writing import refuse_overwriting
 
 _SHAPE = "p=FROM:TO:STEP"
 # What is kept back from the time limit for the output.
@@ -39,6 +40,7 @@ def run(arguments: Namespace) -> int:
     parameter, (first, last, step) = read_vary(arguments.vary, _SHAPE)
     if arguments.plot is not None:
         check_plot(arguments.plot)
+        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon or ""])
     model = read_varied_model(arguments, parameter, first, last)
     sweeper = Sweeper(model, arguments.quantities, parameter, (first, last, step), arguments.digits)
     next_update = 0.0
@@ -65,10 +67,6 @@ def run(arguments: Namespace) -> int:
         if_stopped(rendered(arguments, *output))
         plot(table, arguments.plot)
     report(arguments, *output)
-    return (
-        status.BAD_INPUT
-        if table.count("invalid")
-        else status.UNDECIDED
-        if table.count("undecided")
-        else status.DONE
-    )
+    if table.count("invalid"):
+        return status.BAD_INPUT
+    return status.UNDECIDED if table.count("undecided") else status.DONE

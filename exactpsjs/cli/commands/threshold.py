@@ -17,6 +17,7 @@ from ..options import add_model
 from ..output import note, rendered, report
 from ..varying import read_varied_model, read_vary
 from ..watchdog import if_stopped
+from ..writing import refuse_overwriting
 
 _SHAPE = "p=FROM:TO"
 
@@ -32,19 +33,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.set_defaults(unfinished=lambda _: {"boundaries": [], "complete": False, "finished": False})
 
 
-def _save_certificates(found: Threshold, folder: str) -> None:
+def _make_folder(folder: str) -> None:
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder: {error.strerror}", Place(folder)) from None
+
+
+def _save_certificates(found: Threshold, arguments: Namespace) -> None:
     for number, boundary in enumerate(found.boundaries, 1):
         for side, certificate in zip(("below", "above", "at"), boundary.certificates):
-            write_atomically(os.path.join(folder, f"{number}-{side}.json"), certificate_text(certificate))
+            path = os.path.join(arguments.certs, f"{number}-{side}.json")
+            refuse_overwriting(path, [arguments.model, arguments.lexicon or ""])
+            write_atomically(path, certificate_text(certificate))
 
 
 def run(arguments: Namespace) -> int:
     parameter, (first, last) = read_vary(arguments.vary, _SHAPE)
     model = read_varied_model(arguments, parameter, first, last)
+    if arguments.certs is not None:
+        _make_folder(arguments.certs)
 
     def shown(found: Threshold) -> tuple[dict[str, object], str]:
         return {**threshold_fields(found), "notes": [*model.notes, *found.notes]}, threshold_text(found)
@@ -56,7 +64,7 @@ def run(arguments: Namespace) -> int:
         model, arguments.query, parameter, (first, last), arguments.digits, keep_for_a_hard_stop
     )
     if arguments.certs is not None:
-        _save_certificates(found, arguments.certs)
+        _save_certificates(found, arguments)
     for text in found.notes:
         note(text)
     report(arguments, *shown(found))
