@@ -14,10 +14,10 @@ from ..model.expressions import Exact, Parameters, evaluate
 ONLY_STATE = "empty"
 
 _TOKEN = re.compile(
-    r"(?P<skip>\s+|//[^\n]*|\(\*.*?\*\))"
+    r"(?P<skip>\s+|//[^\n]*|\(\*(?!\)).*?\*\))"
     r"|(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w'])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>(?:[^\W\d]|')[\w']*)"
-    r"|(?P<mark>%\w+|\(\*|->|:=|(?<=[\s)])-o(?=[\s.;])|.)",
+    r"|(?P<mark>%\w+|\(\*\)?|->|:=|(?<=[\s)])-o(?=[\s.;])|.)",
     re.DOTALL,
 )
 _ASSIGNS = ("->", "=", ":=", "-o", "→")

@@ -282,6 +282,14 @@ def test_an_alternative_without_a_probability_has_zero_as_in_nltk():
         "1 -> 1 1 [0.5].\n1 -> u'a b' [0.5].",
         "1 -> [0.5] 1 1 | [0.5] 'a'",
         "1 1 1 1\n1 1 a",
+        "1 -> 1 1 0,5\n1 -> a 5,0E-01",
+        "0,5 1 -> 1 1\n0,500 1 -> a",
+        "1 -> 1 1, 0.5\n1 -> a, 0.5",
+        "1 -> 1 1: 0.5 | a: 0.5\n",
+        "1 -> 1 1 0.5 # was: 0.9\n1 -> a 0.5 # was: 0.1",
+        "1 -> a # 0.25\n1 -> 1 1 0.50\n1 -> b # 0.25",
+        "0.5 1 -> 1 1 // 1 splits\n0.5 1 -> //",
+        "1 1 1 1 //1 splits\n1 1 a",
     ],
 )
 def test_rarer_spellings(text):
@@ -296,6 +304,38 @@ def test_a_rule_that_is_commented_out_stays_out():
 def test_a_punctuation_tag_rewrites_to_its_word():
     model = loads("S -> . -LRB- 1.0\n.->. 0.5\n.->! 0.5\n-LRB-->-LRB- 1.0")
     assert rules(model, ".") == rules(model, "-LRB-") == {"word": 1}
+
+
+def test_a_grammar_over_tags_has_them_as_its_words():
+    model = loads("S -> Det Adj N # 1\nDet -> Det # 1\nAdj -> Adj # 1\nN -> N # 1")
+    assert rules(model, "Det") == rules(model, "Adj") == rules(model, "N") == {"word": 1}
+    assert "the right side is read as a word in: Det -> Det, Adj -> Adj, N -> N" in model.notes
+
+
+def test_a_numeral_that_only_rewrites_to_itself_is_a_word():
+    assert rules(loads("S -> 7 S ; 0.5\nS -> a ; 0.5\n7 -> 7 ; 1.0"), "7") == {"word": 1}
+    assert rules(loads("1 -> 2 ; 0.5\n1 -> a ; 0.5\n2 -> 2 ; 1.0"), "2") == {"2": 1}
+
+
+def test_a_lone_loop_stays_a_loop_and_is_pointed_out():
+    model = loads("S -> S 0.5\nS -> B 0.25\nS -> a 0.25\nB -> B 1.0")
+    assert (rules(model, "S")["S"], rules(model, "B")) == (Fraction(1, 2), {"B": 1})
+    assert any(note.startswith("read as a loop: B -> B;") for note in model.notes)
+
+
+@pytest.mark.parametrize("text", ["S -> S S 0.5 | Sam 0.5", "S -> S 0.5 | 'Sam' 0.5"])
+def test_a_word_may_hold_a_nonterminals_letter(text):
+    assert rules(loads(text), "S")["word"] == Fraction(1, 2)
+
+
+def test_a_decimal_may_be_a_word_of_an_lt_file(tmp_path):
+    (tmp_path / "g.lt").write_text("S --> S S\nS --> 2.5\nS --> a")
+    assert rules(load(tmp_path / "g.lt"), "S")["word"] == Fraction(2, 3)
+
+
+def test_a_fourth_field_may_have_its_rules_in_the_lexicon():
+    model = loads("3\tS\tDet\tN", lexicon="a\tDet 3\nowl\tN 3")
+    assert rules(model, "S") == {("Det", "N"): 1}
 
 
 def test_a_nonterminal_among_many_words_is_pointed_out():
@@ -346,7 +386,12 @@ def test_a_nonterminal_may_have_the_name_of_the_state_or_of_a_keyword():
         ("S -> 'a' [1.0] S", (1, 10), "after a probability"),
         ("S --> a\n\x1b[32mS --> S S", (2, 1), "colour codes"),
         ("S -> 'a' [0.5] | 'b [0.5]", (1, 18), "never closed"),
-        ("S -> a 0,5\nS -> b 0,5", (1, 8), "decimal point"),
+        ("1,500 S S S\n2 S a", (1, 1), "may mark thousands"),
+        ("S -> aSb 0.5\nS -> ab 0.5", (1, 1), "aSb, in a rule of S.*spaces between symbols"),
+        ("Top -> Sub,Sub 1.0\nSub -> a 1.0", (1, 1), "spaces between symbols"),
+        ("S -> a # 0.5\nS -> b # 0.25 0.25\nS -> c # 0.25", (2, 6), "expected a probability"),
+        ("S S S 0.5\nS a 0.5", (1, 1), "no grammar in a known dialect"),
+        ("TOP ; 1.0\nS -> a ; 1.0", (1, 1), "TOP has no rules; choose another with --start"),
         ("S -> a -0.69\nS -> b -0.69", (1, 8), "logarithms"),
         ("S -> a 1/0", (1, 8), "division by zero"),
         ("S -> a 0.5\nS -> b 0.5\nS -> c d", (3, 6), "expected a probability"),

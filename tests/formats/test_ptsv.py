@@ -116,6 +116,7 @@ def test_the_start_can_be_chosen(start):
     ("text", "place", "cause"),
     [
         ("let p = 1\n%BEGIN rPTSA config\nrestriction := 2", (2, 8), "rPTSA models are not read"),
+        ("%BEGIN rPTSA rules\n(q, m, g, r) (*)", (1, 8), "rPTSA models are not read"),
         ("%BEGIN PAHORS type\nS : o", (1, 8), "PAHORS models are not read"),
         (ppda("q Z -> q.", "let p = 1\nconstraint p < 2\n"), (2, 1), "constraints"),
         (ppda("q Z -> q. (* open"), (6, 11), "never closed"),

@@ -3,7 +3,7 @@
 import re
 
 from ...errors import InputError, Place
-from ..detect import GRAMMAR_DIALECTS, suffix
+from ..detect import suffix
 from . import discodop
 from .arrows import split_rule
 from .sheet import Sheet
@@ -15,12 +15,13 @@ _Rule = tuple[str, str, str, str]
 
 _FPSOLVE = re.compile(r"^<[^<>]+>\s*::=", re.MULTILINE)
 _GR_RULE = re.compile(rf"{NUMBER_PATTERN}\s.*")
+_TABLE_ROW = re.compile(rf"[^\s=]+\s[^=]*\s{NUMBER_PATTERN}")
 _OPENING_PROBABILITY = re.compile(rf"\[{NUMBER_PATTERN}\](?!\s*{NUMBER_PATTERN}$)")
 # A split with a space inside, or anything before `: PROBABILITY`.
 _PSJS_RIGHT_SIDE = re.compile(r"[<⟨〈]+[^>\s]+\s+[^>\s][^>]*[>⟩〉]|[^:#\[]+:\s*[\w(.-][^\[;#|]*(?:#\D*$|$)")
 _LONE_NAME = re.compile(r"\S+(?:\s+#.*)?")
 _WHOLE_LEAD = re.compile(r"[0-9]+\s*")
-_LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*\.[0-9]*|0*[01]\.?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
+_LEAD_OF_ONE_OR_LESS = re.compile(r"\[?(?:0*[.,][0-9]*|0*[01][.,]?0*|\S+[eE]-[0-9]+|\S+/\S+)\]?\s*")
 _BETWEEN_RIGHT_SIDES = re.compile(rf"\[\s*{NUMBER_PATTERN}\s*\][;,.]?(?:\s*#.*)?|(?<![^\s\]])\|")
 _QUOTED = re.compile(r"""u?'[^'\n]+'(?!\w)|u?"[^"\n]+"|(\S+)""")
 _HOLDS_QUOTED = re.compile(r"""'[^']+'|"[^"]+\"""")
@@ -34,7 +35,9 @@ def looks_like_grammar(text: str) -> bool:
     lines = Sheet(text, None).sample()
     rules = _arrow_rules(lines)
     if not rules:
-        return _without_arrows(lines) is not None
+        # A table in no known dialect is better refused as a grammar.
+        in_table = sum(bool(_TABLE_ROW.fullmatch(line)) for line in lines)
+        return 2 * in_table > len(lines) or _without_arrows(lines) is not None
     if any(lead or arrow.startswith("--") for lead, _, arrow, _ in rules):
         return True
     rights = [rest for *_, rest in rules]
@@ -50,8 +53,8 @@ def detect_dialect(sheet: Sheet) -> str:
     rules = _arrow_rules(lines)
     dialect = _with_arrows(rules, sheet) if rules else _without_arrows(lines)
     if dialect is None:
-        message = f"this is no grammar in a known dialect; --format takes {', '.join(GRAMMAR_DIALECTS)}"
-        raise _refusal(message, sheet, lines[0])
+        message = "this is no grammar in a known dialect: its rules have no arrow, and no weight before them"
+        raise _refusal(f"{message}; a lexicon is given with --lexicon", sheet, lines[0])
     return dialect
 
 
@@ -89,6 +92,8 @@ def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
         raise _refusal(f"{message}; --format probability-first or lt takes the first", sheet, rules[0][3])
     if leads and (len(leads) >= ended or 2 * ended <= len(rules) or _has_long_arrows(rules)):
         return _weights_or_probabilities(rules, sheet)
+    if suffix(sheet.name) == "lt" and 2 * ended < len(rules):
+        return "lt"
     may_be_lt = suffix(sheet.name) == "lt" or (_has_long_arrows(rules) and ended < len(rules))
     if may_be_lt and not has_decimals and set(styles) <= {None, BARE}:
         return "lt"

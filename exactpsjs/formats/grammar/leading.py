@@ -1,5 +1,6 @@
 """The number before the rule: probabilities, the weights of `.lt`, and those of `.gr`, which has no arrow."""
 
+import re
 from functools import partial
 
 from ...errors import ExactPSJSError, shorten
@@ -9,6 +10,7 @@ from .sheet import Misread, Sheet
 from .weights import NUMBER
 
 _TAG_FIELD = 3
+_SLASHED_COMMENT = re.compile(r"(?<=\s)//.*\S.*")
 
 
 def read_probabilities(sheet: Sheet, grammar: Grammar) -> None:
@@ -44,6 +46,8 @@ def _before_comment(text: str, lefts: frozenset[str], hash_is_word: bool = False
 
     A `#` is a symbol if only nonterminals follow it, and if it comes first, has rules or `hash_is_word`.
     """
+    if "//" in text:
+        text = _SLASHED_COMMENT.sub("", text)
     if "#" not in text:
         return text
     tokens = text.split()
@@ -105,7 +109,12 @@ def _drop_tags(sheet: Sheet, grammar: Grammar, rights: dict[int, str], lefts: fr
             head = sheet.lines[number - 1].strip().split("\t", 2)
             if len(head) == _TAG_FIELD and head[2].lstrip().startswith(right):
                 fourths[number] = before, last.strip()
-    named = [number for number, (_, last) in fourths.items() if not lefts.isdisjoint(last.split())]
+    # The lexicon is not read yet, so any name may have its rules there.
+    named = [
+        number
+        for number, (_, last) in fourths.items()
+        if not lefts.isdisjoint(last.split()) or (grammar.has_lexicon and not last[:1].isdigit())
+    ]
     if named and not any(len(before.split()) > 1 for before, _ in fourths.values()):
         return
     if named:

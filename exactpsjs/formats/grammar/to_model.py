@@ -12,10 +12,9 @@ from .rules import ONE_WORD, WORD, Grammar, Symbols
 from .sums import Sums, is_near_one
 from .survey import survey
 from .weights import Weight
+from .words import settle_unmarked_words
 
 _USUAL_STARTS = ("ROOT", "TOP")
-_PUNCTUATION_TAG = re.compile(r"[^\w]+|-[LR][RCS]B-")
-_FEWEST_WORDS_OF_A_TAG = 10
 
 
 def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
@@ -25,8 +24,7 @@ def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
         raise InputError("the grammar has no rules", Place(None, 1, 1))
     start = _start(grammar, start)
     if not grammar.marks_words and not grammar.has_lexicon:
-        _read_punctuation_as_words(grammar)
-        _note_possible_words(grammar)
+        settle_unmarked_words(grammar)
     lacking = sorted(grammar.used().difference(grammar.rules, ONE_WORD))
     undefined = lacking if grammar.marks_words else []
     if undefined:
@@ -114,32 +112,6 @@ def _start(grammar: Grammar, chosen: str | None) -> str:
 
 def _known(start: str, grammar: Grammar, place: Place) -> str:
     if start not in grammar.rules:
-        hint = suggestion(start, grammar.rules)
+        hint = suggestion(start, grammar.rules) or "; choose another with --start"
         raise InputError(f"the start symbol {shorten(start)} has no rules{hint}", place)
     return start
-
-
-def _read_punctuation_as_words(grammar: Grammar) -> None:
-    """A treebank's tag for a comma is a comma, so where words have no quotes `, -> ,` is not a loop."""
-    tags = []
-    for left, rules in grammar.rules.items():
-        if _PUNCTUATION_TAG.fullmatch(left) and any(symbols == (left,) for symbols, _ in rules):
-            rules[:] = [(ONE_WORD if symbols == (left,) else symbols, weight) for symbols, weight in rules]
-            tags.append(f"{left} -> {left}")
-    if tags:
-        grammar.notes.append(f"the right side is read as a word in: {listed(tags)}")
-
-
-def _note_possible_words(grammar: Grammar) -> None:
-    """Points out a rule such as `NNP -> S` among many words, where the letter S may be meant."""
-    suspects = []
-    for left, rules in grammar.rules.items():
-        if len(rules) >= _FEWEST_WORDS_OF_A_TAG and all(len(symbols) == 1 for symbols, _ in rules):
-            named = [symbols[0] for symbols, _ in rules if symbols[0] in grammar.rules]
-            if len(named) * _FEWEST_WORDS_OF_A_TAG <= len(rules):
-                suspects += [f"{left} -> {name}" for name in named]
-    if suspects:
-        grammar.notes.append(
-            f"the right side has rules, so it is read as a nonterminal in: {listed(suspects)}; "
-            "put it in quotes if it is a word"
-        )

@@ -1,4 +1,4 @@
-"""The probability after the rule: bare, in brackets, or after `;`, `#` or `:`. Words need no quotes."""
+"""The probability after the rule: bare, in brackets, or after `;`, `#`, `:` or `,`. Words need no quotes."""
 
 import re
 from collections import Counter
@@ -17,18 +17,21 @@ _STYLES = {
     "; 0.5": rf";\s*{_NUMBER}",
     "# 0.5": rf"#\s*{_NUMBER}",
     ": 0.5": rf"(?<!\S):\s*{_NUMBER}",
+    ", 0.5": rf"(?<=\S)[,:]\s+{_NUMBER}",
     "0.5": rf"(?<!\S){_NUMBER}",
 }
-BRACKETS, BARE = "[0.5]", "0.5"
+BRACKETS, GLUED, BARE = "[0.5]", ", 0.5", "0.5"
 # A probability is followed by the next alternative, a comment, or nothing.
 ENDINGS = {name: re.compile(rf"{style}\s*(?:\||#.*|//.*|$)") for name, style in _STYLES.items()}
+_UNMARKED = re.compile(r"([^][()|;#:,]+)\s(0?\.[0-9]+|1\.0+)")
 
 
 def style_of(line: str) -> str | None:
     """How the first probability after a rule is written, if there is one."""
     found = [(match.end("number"), name) for name, end in ENDINGS.items() if (match := end.search(line))]
     # In `CD -> 12 # 0.5` the # is no comment, so a marked number goes before a bare one.
-    marked = [entry for entry in found if entry[1] != BARE]
+    # A comment may well end in `count: 12`, so that mark counts only on the first number.
+    marked = [(end, name) for end, name in found if name != BARE and (name != GLUED or end == min(found)[0])]
     return min(marked or found)[1] if found else None
 
 
@@ -59,6 +62,9 @@ def _parse(style: str, lead: str, rest: str, lefts: frozenset[str]) -> list[tupl
         offset = ending.end()
         if offset == len(rest):
             return alternatives
+    if unmarked := _UNMARKED.fullmatch(rest):
+        # One line has lost the mark that the others have.
+        return [(tuple(unmarked[1].split()), unmarked[2])]
     raise Misread(
         f"expected a probability after each right side, as in `A -> B {style}`", rest[offset:].strip()
     )

@@ -10,13 +10,14 @@ from .sheet import Misread
 Weight = tuple[int, int]
 
 _DECIMAL = r"(?:[0-9]++(?:[.,][0-9]*+)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
-# Wider than what `weight` accepts, so that a negative number or a decimal comma gets its own message.
+# Wider than what `weight` accepts, so that a negative number or a comma for thousands gets its own message.
 NUMBER_PATTERN = rf"[-+−]?{_DECIMAL}(?:/{_DECIMAL})?+"
 NUMBER = re.compile(NUMBER_PATTERN)
 
 _SHORT_DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]{0,99})(?:\.([0-9]{0,99}))?(?:[eE](-[0-9]{1,3}))?")
 _HEXADECIMAL = re.compile(r"0x([0-9a-f])\.([0-9a-f]{1,99})p([-+]?[0-9]+)")
 _LARGEST_BINARY_EXPONENT = 9999
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 class Weights(dict[str, Weight]):
@@ -46,9 +47,9 @@ def _unusual(text: str) -> Weight:
         return int(whole + places, 16) << max(shift, 0), 1 << max(-shift, 0)
     if not NUMBER.fullmatch(text):
         raise Misread(f"expected a number, not {shorten(text, 40)!r}", text)
-    if "," in text:
-        raise Misread(f"{shorten(text)} has a comma; a decimal point is written .", text)
-    value = read_decimal(text.replace("−", "-"))
+    if _THOUSANDS.fullmatch(text):
+        raise Misread(f"the comma in {text} may mark thousands; leave it out, or write a decimal point", text)
+    value = read_decimal(text.replace("−", "-").replace(",", "."))
     if value < 0:
         raise Misread(f"{shorten(text)} is negative; logarithms of probabilities are not read", text)
     return value.numerator, value.denominator
