@@ -14,8 +14,11 @@ from ..numeric.block import Block, Solution, System
 from ..numeric.exact import approximate
 from ..numeric.newton import least_solution
 from ..numeric.resolvent import NoSolution
-from ..system.equations import ONE
+from ..system.equations import ONE, Equations
 from .ledger import Ledger
+
+# Squaring down a chain makes values too small to write. Below 10^-this, they are not told from 0.
+_MOST_ZEROS = 100_000
 
 
 class Margin:
@@ -27,6 +30,7 @@ class Margin:
         self.working_bits = 2 * self.bits + 64
         with precision(self.working_bits):
             self.factor = (1 + (1 if upper else -1) * arb(10) ** -digits).mid()
+            self.floor = (arb(10) ** -_MOST_ZEROS).mid()
 
     def text(self, value: arb) -> str:
         return ball_text(value, self.digits + 2)
@@ -55,8 +59,15 @@ def bound_unknowns(ledger: Ledger, digits: int, start: Mapping[int, arb]) -> dic
     with precision(below.working_bits):
         known = {k: approximate(value) for k, value in exact.items()}
         try:
-            lower = _prove_lower(ledger, blocks, known, below, start)
+            lower, directions = _guess_lower(ledger.equations, blocks, known, below, start)
+            if any(value == 0 for value in lower.values()):
+                # Some digits are out of reach anyway, so the checker is spared the longest numbers.
+                below.floor = above.floor = (arb(10) ** -(2 * digits + 20)).mid()
+                lower, directions = _guess_lower(ledger.equations, blocks, known, below, start)
         except NoSolution:
+            return {}
+        witness = ledger.on_unknowns({k: below.text(value) for k, value in lower.items() if k != ONE})
+        if not ledger.propose("lower_bound", l=witness, v=ledger.on_unknowns(directions)):
             return {}
         _prove_upper(ledger, blocks, known, above, lower)
     return {k: lower[k] for block in blocks for k in block}
@@ -70,30 +81,30 @@ def _beside(known: Mapping[int, arb], margin: Margin) -> dict[int, arb]:
     }
 
 
-def _prove_lower(
-    ledger: Ledger,
+def _guess_lower(
+    equations: Equations,
     blocks: list[list[int]],
     known: Mapping[int, arb],
     margin: Margin,
     start: Mapping[int, arb],
-) -> dict[int, arb]:
-    equations = ledger.equations
+) -> tuple[dict[int, arb], dict[int, str]]:
     system, values = System(equations.terms, equations.denominators), _beside(known, margin)
     directions = {}
     for block in blocks:
         checkpoint()
         if not equations.is_recursive(block):
-            values[block[0]] = margin.image(system, block[0], values)
+            image = margin.image(system, block[0], values)
+            values[block[0]] = image if image > margin.floor else arb(0)
+            continue
+        values.update(dict.fromkeys(block, arb(0)))
+        if not any(margin.image(system, k, values) > margin.floor for k in block):
             continue
         x, growth = margin.solve(system, block, values, [start.get(k, arb(0)) for k in block])
         values.update(zip(block, x))
         # v - J v is x, so v needs as many digits as it is larger than x.
         digits = 3 + int(max(log2(v) - log2(value) for v, value in zip(growth, x)) / BITS_PER_DIGIT)
         directions.update({k: ball_text(v / growth[0], digits) for k, v in zip(block, growth)})
-    witness = ledger.on_unknowns({k: margin.text(value) for k, value in values.items() if k != ONE})
-    if not ledger.propose("lower_bound", l=witness, v=ledger.on_unknowns(directions)):
-        raise NoSolution
-    return values
+    return values, directions
 
 
 def _prove_upper(
@@ -109,11 +120,13 @@ def _prove_upper(
     for block in blocks:
         checkpoint()
         if not equations.is_recursive(block):
-            values[block[0]] = min(one, margin.image(system, block[0], values))
+            values[block[0]] = min(one, max(margin.image(system, block[0], values), margin.floor))
             continue
         try:
             x = margin.solve(system, block, values, [lower[k] for k in block]).x
-            values.update({k: min(one, value) for k, value in zip(block, x)})
+            # So close to 0 the block is linear, and a multiple of a bound is one too.
+            lift = max((margin.floor / max(x)).mid(), one)
+            values.update({k: min(one, (value * lift).mid()) for k, value in zip(block, x)})
         except NoSolution:
             complemented = complemented or ledger.propose("complement")
             for k in block:

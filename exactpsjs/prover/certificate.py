@@ -1,6 +1,7 @@
 """Puts a certificate together, shortens it, and has the checker accept it."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -92,11 +93,11 @@ def _joined(steps: Sequence[Step]) -> list[Step]:
 
 def _is_readable(model: dict[str, Any], steps: Sequence[Step]) -> bool:
     few_rules = sum(len(row[2]) for row in model["rows"]) <= _MOST_RULES_TO_SHORTEN
-    return (
-        few_rules
-        and len(steps) <= _MOST_STEPS_TO_SHORTEN
-        and len(json.dumps(steps)) <= _MOST_BYTES_TO_SHORTEN
-    )
+    if not few_rules or len(steps) > _MOST_STEPS_TO_SHORTEN:
+        return False
+    text = json.dumps(steps)
+    zeros = sum(map(int, re.findall(r"[0-9]e-?([0-9]+)", text)))
+    return len(text) + zeros <= _MOST_BYTES_TO_SHORTEN
 
 
 def _is_valid(certificate: Certificate) -> bool:

@@ -8,6 +8,8 @@ from .ledger import Ledger, on_nodes
 from .spectral import Spectrum, spectrum
 
 _LARGE_CLASS = 100
+# A mean matrix that is known exactly settles its class for certain, so it is worth more effort than a guess.
+_EXACT_MEANS_BONUS = 16
 
 
 class Classes:
@@ -52,7 +54,7 @@ class Classes:
         vague = [node for node in rejoining if exact_chances(ledger, node) is None]
         if self._loses_by_bounds(nodes):
             return
-        self._by_means(nodes, even_chances(ledger, upper=True), effort)
+        self._by_means(nodes, even_chances(ledger, upper=True), effort * (1 if vague else _EXACT_MEANS_BONUS))
         if vague and not all(map(graph.always_joins, vague)) and not self._is_done(nodes):
             self._by_means(nodes, even_chances(ledger, upper=False), effort)
         for upper in (True, False):

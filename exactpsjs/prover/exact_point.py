@@ -1,5 +1,6 @@
 """The rule `exact_point`: works out or recognises the exact value of each block, bottom up."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import lcm
@@ -21,7 +22,8 @@ from .ledger import Ledger, same_number
 from .spectral import spectrum
 
 _BITS_PER_EFFORT = 2 * 10**7
-_LONGEST_PER_EFFORT = 20_000
+# In bits. The longest is a little more than a query can spell.
+_LONGEST_PER_EFFORT, _LONGEST = 20_000, 150_000
 _LARGEST_TO_SOLVE_AGAIN, _FEWEST_BITS = 30, 24
 
 
@@ -72,7 +74,9 @@ class ExactPoint:
             if block[0] in self._hopeless or not inputs <= self.x.keys():
                 continue
             values = self._solve(block)
-            if values is None or max(map(bit_size, values)) > _LONGEST_PER_EFFORT * self.effort:
+            if values is None or max(map(bit_size, values)) > min(
+                _LONGEST_PER_EFFORT * self.effort, _LONGEST
+            ):
                 self._hopeless.add(block[0])
                 continue
             # The checker works over one denominator.
@@ -91,9 +95,11 @@ class ExactPoint:
         if self.equations.is_nonlinear(block):
             return self._recognise(block)
         constants = [self._image(k, lambda i: self.x.get(i, 0)) for k in block]
-        return solve_exactly(jacobian(self.equations, block, self.x), constants, self.effort)
+        # Elimination is priced by the worst case, which short values are far from.
+        matrix = jacobian(self.equations, block, self.x)
+        return solve_exactly(matrix, constants, self.effort) or self._guessed_solution(block)
 
-    def _recognise(self, block: list[int]) -> list[Number] | None:
+    def _guessed_solution(self, block: list[int]) -> list[Number] | None:
         own: dict[int, Number] = {}
 
         def value(k: int) -> Number:
@@ -104,16 +110,19 @@ class ExactPoint:
             if guess is None:
                 return None
             own[k] = guess
-        if not all(same_number(self._image(k, value), own[k]) for k in block):
+        return list(own.values()) if all(same_number(self._image(k, value), own[k]) for k in block) else None
+
+    def _recognise(self, block: list[int]) -> list[Number] | None:
+        if (values := self._guessed_solution(block)) is None:
             return None
-        factors = {i: value(i) for k in block for i in (ONE, *self.equations.factors[k])}
-        found = spectrum(jacobian(self.equations, block, factors), self.effort)
+        point = ChainMap(dict(zip(block, values)), self.x)
+        found = spectrum(jacobian(self.equations, block, point), self.effort)
         if found is None or found.side > 0:
             return None
         self.directions.update(zip(block, found.v))
         if found.side == 0:
             self.critical.update(zip(block, found.v))
-        return list(own.values())
+        return values
 
     def _guess(self, block: list[int], unknown: int) -> Number | None:
         if len(block) > _LARGEST_TO_SOLVE_AGAIN and not self.algebraic:

@@ -107,10 +107,10 @@ def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> li
         graph = engine.ledger.graph
         names = listed(graph.symbols_among(unsettled[0]), graph.name)
         notes.append(f"the class of {names} resisted: it is not shown to be below, at or above criticality")
-    elif engine is not None and engine.classes.recursive:
+    elif engine is not None:
         graph = engine.ledger.graph
-        largest = max(engine.classes.recursive, key=len)
-        names = listed(graph.symbols_among(largest), graph.name)
+        ending = [nodes for nodes in engine.classes.recursive if graph.exits[nodes[0]]]
+        names = listed(graph.symbols_among(max(ending, key=len, default=[graph.start])), graph.name)
         notes.append(f"the class of {names} resisted: its values were not found exactly, or closely enough")
     advice = "try a larger --timeout, " if timed_out else "try "
     return [*notes, f"{advice}{easier}, or --start on a part of the model"]

@@ -85,3 +85,21 @@ def test_a_long_chain_needs_no_recursion():
     for link in range(3000):
         builder.rule(f"X{link}", (f"X{link + 1}", "d"))
     assert exactpsjs.value(builder.build("X0"), "work").rational == 3001
+
+
+@pytest.mark.parametrize("retry", ["0", "1/2"])
+def test_values_too_small_to_write_are_still_bounded(retry):
+    # Each link squares the chance, so the chain ends with 2^-(2^60).
+    links = "; ".join(f"X{n} -> <X{n + 1} X{n + 1}> : 1 - {retry}; X{n} -> X{n} : {retry}" for n in range(60))
+    subject = model(f"states d; S -> X0 : 2/3; S -> d : 1/3; {links}; X60 -> d : 1/2; X60 -> L : 1/2; L -> L")
+    assert exactpsjs.decide(subject, "term < 1/3 + 1e-200").verdict is True
+    found = exactpsjs.value(subject, "term")
+    assert found.complete
+    assert found.lower < F(1, 3) < found.upper
+
+
+def test_a_long_gamblers_ruin_has_its_fraction():
+    builder = exactpsjs.ModelBuilder(["d"]).rule("X0", "d").rule("X5000", "X5000")
+    for fortune in range(1, 5000):
+        builder.rule(f"X{fortune}", f"X{fortune + 1}", "1/2").rule(f"X{fortune}", f"X{fortune - 1}", "1/2")
+    assert exactpsjs.value(builder.build("X2000"), "term").rational == F(3, 5)
