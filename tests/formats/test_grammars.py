@@ -306,6 +306,13 @@ def test_a_punctuation_tag_rewrites_to_its_word():
     assert rules(model, ".") == rules(model, "-LRB-") == {"word": 1}
 
 
+@pytest.mark.parametrize("name", ["NP|<N,-RRB->", "NP|<-RRB->^<S>", "<N>"])
+@pytest.mark.parametrize("arrow", ["->", "-->", "→"])
+def test_a_name_may_hold_an_arrow_before_one_without_spaces(name, arrow):
+    model = loads(f"S{arrow}{name} 1.0\n{name}{arrow}a S 0.5\n{name}{arrow}a 0.5")
+    assert (list(model.rows), rules(model, "S")) == (["S", name], {name: 1})
+
+
 def test_a_grammar_over_tags_has_them_as_its_words():
     model = loads("S -> Det Adj N # 1\nDet -> Det # 1\nAdj -> Adj # 1\nN -> N # 1")
     assert rules(model, "Det") == rules(model, "Adj") == rules(model, "N") == {"word": 1}

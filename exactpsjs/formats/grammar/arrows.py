@@ -20,7 +20,8 @@ _ARROW = r"-+>|[→⟶]"
 _LEAD = rf"((?:\[?{NUMBER_PATTERN}\]?\s+){{0,3}})"
 # An arrow between spaces goes first, since a name such as NP|<-LRB-> holds one that is not.
 _SPACED = re.compile(rf"{_LEAD}(\S+)\s+({_ARROW})(?:\s+|$)(.*)")
-_TIGHT = re.compile(rf"{_LEAD}(-[^\s-]+-|\S+?)\s*((?<!--)(?:{_ARROW}))\s*(.*)")
+_BRACKETED_NAME = r"(?:[^\s<>→]*+<[^\s>]*+>)++"
+_TIGHT = re.compile(rf"{_LEAD}({_BRACKETED_NAME}|-[^\s-]+-|\S+?)\s*((?<!--)(?:{_ARROW}))\s*(.*)")
 
 _START = re.compile(
     r"%\s*start\s+(\S+)(?:\s+#.*)?|Grammar with \d+ productions \(start state = (\S+)\)", re.IGNORECASE
