@@ -110,7 +110,8 @@ def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> li
     elif engine is not None:
         graph = engine.ledger.graph
         ending = [nodes for nodes in engine.classes.recursive if graph.exits[nodes[0]]]
-        names = listed(graph.symbols_among(max(ending, key=len, default=[graph.start])), graph.name)
+        largest = max([*ending, [graph.start]], key=len)
+        names = listed(graph.symbols_among(largest), graph.name)
         notes.append(f"the class of {names} resisted: its values were not found exactly, or closely enough")
     advice = "try a larger --timeout, " if timed_out else "try "
     return [*notes, f"{advice}{easier}, or --start on a part of the model"]
