@@ -13,7 +13,7 @@ _TARGETS = {
     ("value", "example:game-ybw", "time(v2)", "--set", "p=0.3", "--digits", "10"): 30,
     ("threshold", "example:game-seq", "work < inf", "--vary", "p=1/3:1"): 60,
 }
-_SWEEP = ("sweep", "example:game-ybw", "work(v2)", "time(v2)", "--vary", "p=0:0.3:0.025")
+_SWEEP = ("sweep", "example:game-ybw", "work(v2)", "--vary", "p=0:0.35:0.05")
 
 
 def run(scratch: Path) -> Iterator[tuple[object, ...]]:

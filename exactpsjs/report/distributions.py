@@ -1,9 +1,8 @@
 """A distribution as a table and as JSON. Its fractions can have thousands of digits, so flint spells them."""
 
 from collections.abc import Sequence
-from decimal import Context, Decimal, Inexact
+from decimal import ROUND_DOWN, Context, Decimal, Inexact
 from fractions import Fraction
-from functools import lru_cache
 
 from flint import arb, fmpz
 
@@ -39,12 +38,21 @@ def distribution_fields(found: Distribution) -> dict[str, object]:
     }
 
 
-@lru_cache(maxsize=4)  # In a periodic distribution, most cells repeat one just before.
 def _cell(lower: Fraction, upper: Fraction, digits: int) -> str:
     checkpoint()
+    if upper == 0:
+        return "0"
     if lower == upper and lower.denominator >= 10**_LONGEST_FRACTION:
         with precision(digits * BITS_PER_DIGIT + 64):
             lower, upper = decimal_bounds(arb(lower.numerator) / lower.denominator, digits + 4)
+    if lower != upper:
+        # Nearly every cell of a long table is of this kind, and `value_text` would take ten times as long.
+        cut = Context(prec=digits, rounding=ROUND_DOWN)
+        shared = cut.divide(lower.numerator, lower.denominator)
+        if shared == cut.divide(upper.numerator, upper.denominator):
+            mantissa, _, exponent = f"{shared:.{digits - 1}e}".partition("e")
+            zeros = -int(exponent) - 1
+            return f"0.{'0' * zeros}{mantissa.replace('.', '')}…" if zeros < 6 else f"{mantissa}…e{exponent}"
     return value_text(lower, upper, digits, _LONGEST_FRACTION).removeprefix("= ")
 
 

@@ -154,6 +154,7 @@ def _draw_sweep(table: "Sweep", path: StrPath) -> None:
         label = "expected value" if quantity.startswith(("work", "time")) else "probability"
         groups.setdefault(label, []).append(column)
     xs = [float(max(min(point.at, Fraction(10**300)), Fraction(-(10**300)))) for point in table.points]
+    margin = (max(xs) - min(xs) or max(abs(xs[0]), 1)) / 25
     with panels(path, len(groups)) as all_axes:
         for axes, (label, columns) in zip(all_axes, groups.items()):
             heights = []
@@ -171,17 +172,18 @@ def _draw_sweep(table: "Sweep", path: StrPath) -> None:
                 axes.set_ylim(-0.03, 1.03)
             else:
                 _scale(axes, heights)
-            axes.set(xlabel=_literal(table.parameter), ylabel=label)
-            # Below the axes, it can hide no curve.
-            axes.legend(
-                loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=min(len(columns), 3), columnspacing=1
+            axes.set(
+                xlabel=_literal(table.parameter), ylabel=label, xlim=(min(xs) - margin, max(xs) + margin)
             )
+            across = len(columns) if len(columns) <= 3 else 2
+            # Below the axes, it can hide no curve.
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=across, columnspacing=1)
 
 
 def _mark_infinite(axes: "Axes", xs: list[float], rank: int, colour: str, name: str) -> None:
     """A row of arrowheads along the top."""
-    top = [1 + 0.04 * (rank + 1)] * len(xs)
-    place = axes.get_xaxis_transform()
-    axes.plot(
-        xs, top, "^", color=colour, fillstyle="none", transform=place, clip_on=False, label=f"{name} = ∞"
-    )
+    from matplotlib.transforms import ScaledTranslation
+
+    place = axes.get_xaxis_transform() + ScaledTranslation(0, 0.09 * (rank + 1), axes.figure.dpi_scale_trans)
+    look = {"color": colour, "fillstyle": "none", "label": f"{name} = ∞"}
+    axes.plot(xs, [1] * len(xs), "^", transform=place, clip_on=False, **look)  # type: ignore[arg-type]

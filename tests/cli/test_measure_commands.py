@@ -18,6 +18,14 @@ def test_distribution_as_json(cli):
     assert [entry["lower"] for entry in entries] == ["0", "1/2", "0", "1/8"]
 
 
+def test_the_table_cuts_long_numbers_off_and_never_rounds_up(cli, tmp_path):
+    (path := tmp_path / "m.psjs").write_text("states q \n X -> X : 0.9 \n X -> q : 0.1")
+    rows = cli("distribution", path, "work", "--up-to", 200, "--digits", 4).out.splitlines()
+    # 0.9^29 = 0.047101…, 0.9^30 = 0.042391…, 0.9^199 = 7.83897…e-10 and 0.9^200 = 7.05507…e-10.
+    assert rows[31].split() == ["30", "0.004710…", "0.04239…"]
+    assert rows[201].split() == ["200", "7.838…e-11", "7.055…e-10"]
+
+
 def test_enclosures_reach_the_json_unchanged(cli):
     done = cli("distribution", BINARY, "time", "--up-to", 200, "--set", "p=1/4", "--json")
     last = exactpsjs.distribution(exactpsjs.load(BINARY, {"p": "1/4"}), "time", 200).entries[-1]

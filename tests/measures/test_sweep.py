@@ -7,6 +7,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from exactpsjs import InputError, LimitError, load, loads, sweep
+from exactpsjs.clock import progress_listener
 
 BINARY = load("example:binary")
 
@@ -63,6 +64,14 @@ def test_a_failed_worker_loses_only_its_point():
     cells = column(sweep(BINARY, "work", "p", 0, "1/2", "1/4", executor=FailsAtOneQuarter()))
     assert [cell.status for cell in cells] == ["ok", "undecided", "ok"]
     assert "MemoryError: no room" in cells[1].note
+
+
+def test_progress_counts_the_points():
+    heard = []
+    listening = progress_listener.set(heard.append)
+    sweep(BINARY, "work", "p", 0, 1, 1)
+    progress_listener.reset(listening)
+    assert heard == ["1 of 2 points", "2 of 2 points"]
 
 
 def test_steps_are_exact_and_may_go_down():

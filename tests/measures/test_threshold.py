@@ -141,6 +141,21 @@ def test_an_irrational_point_of_unknown_verdict_is_named():
     assert not found.complete and "between p = 0.70710678 and p = 0.70710679" in found.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("chance", "query"),
+    [
+        ("1/2 + (p^2 - 1/2)^2", "term = 1"),
+        ("1/2 - (p^2 - 1/2)^2", "work = inf"),
+        ("1/4 + (p^2 - 1/2)^2", "work = 2"),
+        ("2/3 + (p^2 - 1/2)^2", "term >= 1/2"),
+        ("(p^2 - 1/2)^2", "work = 1"),
+    ],
+)
+def test_a_query_that_holds_only_at_an_irrational_point_is_not_called_false_everywhere(chance, query):
+    found = certified(splitting(chance), query)
+    assert not found.complete and "p = 0.70710678" in found.notes[0]
+
+
 def verdict_by(found, at):
     verdict = found.boundaries[0].below if found.boundaries else found.verdict
     for each in found.boundaries:

@@ -6,6 +6,8 @@ import pytest
 from exactpsjs import InputError, distribution, load, loads, plot, sweep
 
 BINARY = load("example:binary")
+# matplotlib only warns when a layout fails.
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def labels(result, tmp_path):
