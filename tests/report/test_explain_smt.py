@@ -152,7 +152,11 @@ def test_a_false_claim_is_unsatisfiable(true, false):
             "Real (/ 3 5)",
             "Real 1",
         ),
-        (certificate(GOLDEN, "term < 0.7", GOLDEN_FIELD, GOLDEN_POINT), "Real alpha", "Real (/ 618 1000)"),
+        (
+            certificate(GOLDEN, "term < 0.7", GOLDEN_FIELD, GOLDEN_POINT),
+            "x2_1.1 () Real 1)",
+            "x2_1.1 () Real (/ 1001 1000))",
+        ),
     ],
 )
 def test_the_solver_does_the_arithmetic(proof, old, new):

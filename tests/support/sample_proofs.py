@@ -1,14 +1,16 @@
 """Valid certificates that use every rule: written by hand, and found by the prover."""
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import cache
 
 import exactpsjs
 from exactpsjs.examples import families
 from tests.checker.test_rules import ACCEPTED
-from tests.support.proofs import GOLDEN, model
+from tests.support.proofs import GOLDEN, GOLDEN_FIELD, certificate, model, step
 from tests.support.random_models import random_model
 
+TWO_JOINS = "states q r; X -> <X X> : 1/4; X -> q : 1/2; X -> r : 1/4; <q r> -> X; <r q> -> X"
 QUANTITIES = ("term", "term(q)", "work", "work(q)", "work(*)", "finite_space")
 
 
@@ -32,5 +34,13 @@ def sample_proofs():
         *(exactpsjs.decide(*query).certificate for query in queries),
         exactpsjs.value(model(GOLDEN), "work(*)", 3, exact=True).certificate,
         exactpsjs.value(exactpsjs.load("example:running"), "term(q)", 3, exact=True).certificate,
+        exactpsjs.value(families.queue(2, 1, Fraction(1, 20)), "work(s0)", 3, exact=True).certificate,
+        # The weights of the two joins are algebraic, and the larger one counts.
+        certificate(
+            TWO_JOINS,
+            "work < inf",
+            GOLDEN_FIELD,
+            step("subcritical", v={0: 1, 1: ["1", "1"], 2: ["2", "-1"]}),
+        ),
         *random_proofs(range(24)),
     ]

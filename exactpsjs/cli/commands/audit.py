@@ -11,6 +11,7 @@ The rows share the time limit. The status is the first that applies: 1 wrong, 2 
 """
 
 import os
+import stat
 import time
 from argparse import ArgumentParser, Namespace
 
@@ -27,8 +28,8 @@ from ..watchdog import if_stopped
 from ..writing import refuse_overwriting
 
 _STATUSES = {"wrong": status.FALSE, "bad": status.BAD_INPUT, "undecided": status.UNDECIDED}
-# Interim reports take at most about one part in this many of the time.
-_WORK_PER_REPORT = 10
+# Interim reports may take this many seconds, and then this share of the time.
+_FREE_SECONDS, _SHARE = 0.5, 0.1
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -52,6 +53,11 @@ def _status(found: Audit) -> int:
     return next((code for verdict, code in _STATUSES.items() if counts[verdict]), status.DONE)
 
 
+def _can_be_rewritten(path: str) -> bool:
+    """A pipe, a device or a link such as /dev/stdout can be written only once."""
+    return not os.path.lexists(path) or stat.S_ISREG(os.lstat(path).st_mode)
+
+
 class _Reporter:
     """Keeps the files and the watchdog up to date, so that being stopped from outside loses no verdict."""
 
@@ -59,7 +65,7 @@ class _Reporter:
         self.arguments, self.table = arguments, table
         self.inputs = [arguments.results, *table.files]
         self.saved: dict[int, str] = {}
-        self._next_report = 0.0
+        self._began, self._spent = time.monotonic(), 0.0
         if arguments.junit is not None:
             refuse_overwriting(arguments.junit, self.inputs)
         if arguments.certs is not None:
@@ -83,19 +89,17 @@ class _Reporter:
                 refuse_overwriting(path, self.inputs)
                 write_atomically(path, certificate_text(row.certificate))
                 self.saved[row.line] = path
-        # A pipe or a device can be written only once.
-        if arguments.junit is not None and (
-            is_final or os.path.isfile(arguments.junit) or not os.path.exists(arguments.junit)
-        ):
+        if arguments.junit is not None and (is_final or _can_be_rewritten(arguments.junit)):
             write_atomically(arguments.junit, junit(found, display_name(arguments.results)))
 
     def interim(self, is_due: bool) -> None:
+        """Before a long turn always, and else as often as is cheap."""
         began = time.monotonic()
-        if is_due or began >= self._next_report:
+        if is_due or self._spent <= _FREE_SECONDS + _SHARE * (began - self._began):
             found = self.table.so_far()
             self.save(found, is_final=False)
             if_stopped(rendered(self.arguments, *self.shown(found)), _status(found))
-            self._next_report = began + _WORK_PER_REPORT * (time.monotonic() - began)
+            self._spent += time.monotonic() - began
 
 
 def run(arguments: Namespace) -> int:

@@ -73,6 +73,7 @@ class Oracle:
         view = quantity.name == "finite_space", quantity.exit
         if view not in self._engines:
             self._engines[view] = engine_for(self.model, quantity)
+            self._engines[view].shortens = False  # That would take most of the time, for proofs seldom read.
         return self._engines[view]
 
     def _open_queries(self, known: Knowledge, values: Sequence[Reported]) -> Iterator[Query]:

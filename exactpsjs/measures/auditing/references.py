@@ -26,6 +26,10 @@ class Reference(NamedTuple):
     def files(self) -> list[str]:
         return [path for path in (self.path, self.lexicon) if path]
 
+    @property
+    def size(self) -> int:
+        return sum(os.path.getsize(path) for path in self.files if os.path.isfile(path))
+
     def load(self) -> Model:
         for path in self.files:
             if os.path.exists(path) and not os.path.isfile(path):

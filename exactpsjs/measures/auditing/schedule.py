@@ -18,6 +18,7 @@ _FIRST_TURN, _GROWTH = 1.0, 4
 # The longest turn for a task whose rows are judged, and that lacks only digits of the truth to show.
 _TURN_FOR_DIGITS = 10.0
 _SHORTEST_TURN = 0.02
+_SMALL_BYTES = 4096
 
 
 @dataclass(eq=False)
@@ -36,7 +37,8 @@ class Schedule:
         self, tasks: Iterable[Task], criterion: Criterion, record: Callable[[dict[int, Judgement]], None]
     ) -> None:
         self.criterion, self.record = criterion, record
-        self.pending = list(tasks)
+        # Small models go first, since a large one can overrun its turn inside one long calculation.
+        self.pending = sorted(tasks, key=lambda task: task.reference.size // _SMALL_BYTES)
         self._oracles: dict[Reference, Oracle | ExactPSJSError] = {}
         self._users = Counter(task.reference for task in self.pending)
 

@@ -118,6 +118,8 @@ def _entry(line: int, cells: list[str], header: list[str], delimiter: str, fault
                 f"the row has {len(cells)} cells, and the header has {named}; "
                 f"put a cell that holds {shorten(repr(delimiter))} in double quotes"
             )
+    if not fault and "options" not in header and any(cell.startswith(("--set", "--start")) for cell in cells):
+        fault = "the row has options, and no column is headed options"
     if not fault and (empty := [column for column in _REQUIRED if not by_column.get(column)]):
         fault = f"the {empty[0]} is missing"
     return Entry(line, model, quantity, value, options, fault)

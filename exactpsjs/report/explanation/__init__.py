@@ -5,7 +5,7 @@ import os
 
 from ...checker.guards import MAX_BYTES
 from ...clock import progress, time_limit
-from ...errors import ExactPSJSError, InputError, Place, shorten, suggestion
+from ...errors import ExactPSJSError, InputError, Place, shorten
 from ...files import StrPath, decode, display_name, read_bytes
 from ...prover.certificate import Certificate, certificate_text
 from ...prover.checking import check, read_certificate
@@ -40,8 +40,7 @@ def explain(
     whole document. A large proof is summarised in text and LaTeX, unless `full` is set.
     """
     if to not in FORMS:
-        hint = suggestion(str(to), FORMS) or f"; the forms are {', '.join(FORMS)}"
-        raise InputError(f"unknown form {shorten(str(to))}{hint}")
+        raise InputError(f"unknown form {shorten(str(to))}; the forms are {', '.join(FORMS)}")
     if standalone and to != "latex":
         raise InputError("--standalone makes a LaTeX document, so it needs --to latex")
     with time_limit(timeout):

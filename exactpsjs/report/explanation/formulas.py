@@ -24,6 +24,13 @@ def bits(number: Number) -> int:
     return sum(part.bit_length() for part in parts) + number.denominator.bit_length()
 
 
+def printed_bits(term: Term) -> int:
+    """Of all the numbers that a reader sees in the term."""
+    if isinstance(term, Operation):
+        return sum(map(printed_bits, term.operands))
+    return printed_bits(term.body) if isinstance(term, Named) and term.inline else bits(value(term))
+
+
 class Formulas:
     def __init__(self, state: State, notation: Notation) -> None:
         self.state, self.graph, self.notation = state, state.graph, notation

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from ...checker.model import Rules
 from ...clock import checkpoint
 from .claims import Claim, Derivation
-from .formulas import Formulas, bits
+from .formulas import Formulas, bits, printed_bits
 from .notation import Notation
 from .replay import Argument
 from .state import Finding, Step
@@ -16,7 +16,8 @@ from .statements import THEOREMS, definitions
 from .terms import Named, value
 
 # What is past one of these is summarised, since nobody would check it by hand.
-MOST_RULES, MOST_TERMS, MOST_STEPS, MOST_CONDITIONS, MOST_BITS = 40, 150, 30, 80, 700
+MOST_RULES, MOST_TERMS, MOST_STEPS, MOST_CONDITIONS = 40, 150, 30, 80
+MOST_BITS, MOST_BITS_A_STEP = 700, 20_000
 _EXCERPT = 6
 
 _Item = TypeVar("_Item")
@@ -248,6 +249,11 @@ class Outline:
         shown = model_shown and self._fits(
             (len(conditions) + len(step.derived), MOST_CONDITIONS), (longest, MOST_BITS)
         )
+        terms = [
+            *(side for c in conditions for side in (c.left, c.right)),
+            *(b.body for _, b in step.derived),
+        ]
+        shown = shown and self._fits((sum(map(printed_bits, terms)), MOST_BITS_A_STEP))
         if step.witnesses:
             yield Paragraph("Witness:")
         if step.rule == "number_field" and self.state.root is not None:

@@ -2,23 +2,22 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 
-from ...checker.algebraic import Algebraic
 from ...checker.model import Tree, tree_image
 from ...clock import checkpoint
 from ...errors import shorten
-from ...smt.formulas import applied, comment, numeral
+from ...smt.formulas import comment
 from .formulas import Formulas
 from .notation import Notation
 from .outline import Source
 from .replay import Argument
+from .smt_terms import PRELUDE, Encoder
 from .state import Step
 from .statements import THEOREMS, definitions
-from .terms import Condition, Label, Named, Operation, Term, total
+from .terms import Condition, Label, Term, total
 
-_RELATIONS = {"≤": "<=", "≥": ">="}
 _ASCII = str.maketrans(
     {
         **{
@@ -45,7 +44,7 @@ _ASCII = str.maketrans(
 )
 _GIVEN = (
     "This is satisfiable exactly when all the arithmetic conditions of the proof hold. The solver evaluates "
-    "them; the only free constant, if any, is the algebraic number alpha. The file takes as given:",
+    "them, and has nothing to search for. The file takes as given:",
     "- the graph facts: what the start reaches, the exits of each tree, the joins that can form at each "
     "split, the classes and the blocks, the symbols that run for ever in bounded space, that merged tuples "
     "are all joins or none, and that what is below a class was shown to terminate;",
@@ -53,6 +52,12 @@ _GIVEN = (
     "probabilities of the exits are the least solution mu of the equations;",
     "- the theorem quoted at each rule's first step, and the reasons quoted at each claim.",
     "exactpsjs check verifies the graph facts too, and docs/soundness.md proves the theorems.",
+)
+
+_FIELD = (
+    "A number x in Q(alpha) is given by its coefficients: x = x.0 + x.1 alpha + ... Products are reduced "
+    "modulo P, with alphaK_N as the coefficient N of alpha^K. Equality is that of the coefficients. "
+    "at_least and at_most bound a number for every alpha in the interval, and so settle each inequality."
 )
 
 
@@ -66,7 +71,7 @@ class _Script:
         self.argument, self.notation = argument, _Ascii()
         self.formulas = Formulas(argument.state, self.notation)
         self.lines: list[str] = []
-        self.defined: set[str] = set()
+        self.encoder = Encoder(self.lines, self.legend)
         self.told: set[str] = set()
 
     def remark(self, text: str) -> None:
@@ -75,30 +80,10 @@ class _Script:
     def legend(self, label: Label | None) -> str:
         return "" if label is None else f"  {comment(shorten(self.formulas.label(label)))}"
 
-    def term(self, term: Term) -> str:
-        if isinstance(term, Named):
-            if term.identifier not in self.defined:
-                self.defined.add(term.identifier)
-                body = self.term(term.body)
-                self.lines.append(f"(define-fun {term.identifier} () Real {body}){self.legend(term.label)}")
-            return term.identifier
-        if isinstance(term, Algebraic):
-            return _in_alpha([Fraction(c, term.denominator) for c in term.coefficients])
-        if not isinstance(term, Operation):
-            return numeral(term)
-        if term.operator == "^":
-            base, exponent = term.operands
-            assert isinstance(exponent, int)
-            return f"(let ((base {self.term(base)})) (*{' base' * exponent}))"
-        operands = [self.term(operand) for operand in term.operands]
-        if term.operator in ("max", "min"):
-            return _paired("larger" if term.operator == "max" else "smaller", operands)
-        return f"({term.operator} {' '.join(operands)})"
-
     def require(self, conditions: Iterable[Condition]) -> None:
         for left, relation, right, label, _ in conditions:
             checkpoint()
-            comparison = f"({_RELATIONS.get(relation, relation)} {self.term(left)} {self.term(right)})"
+            comparison = self.encoder.comparison(left, relation, right)
             self.lines.append(f"(assert {comparison}){self.legend(label)}")
 
     def model(self) -> None:
@@ -125,27 +110,11 @@ class _Script:
             *(entry for entries in step.witnesses for entry in entries),
             *(b for _, b in step.derived),
         ):
-            self.term(entry)
+            self.encoder.term(entry)
         if step.rule == "number_field" and (root := self.argument.state.root) is not None:
-            polynomial, low, high = root
-            self.lines += [
-                "(declare-const alpha Real)",
-                f"(assert (= {_in_alpha(polynomial)} 0))",
-                f"(assert (<= {low.identifier} alpha {high.identifier}))",
-            ]
+            self.remark(_FIELD)
+            self.encoder.open_field(*root)
         self.require(step.conditions)
-
-
-def _paired(function: str, operands: list[str]) -> str:
-    if len(operands) == 1:
-        return operands[0]
-    half = len(operands) // 2
-    return f"({function} {_paired(function, operands[:half])} {_paired(function, operands[half:])})"
-
-
-def _in_alpha(coefficients: Sequence[Fraction | int]) -> str:
-    summands = (applied("*", [numeral(c), *["alpha"] * n], "1") for n, c in enumerate(coefficients) if c)
-    return applied("+", summands, "0")
 
 
 def write(argument: Argument, source: Source) -> str:
@@ -156,12 +125,7 @@ def write(argument: Argument, source: Source) -> str:
     ]
     for text in _GIVEN:
         script.remark(text)
-    script.lines += [
-        "(set-info :smt-lib-version 2.6)",
-        "(set-logic QF_NRA)",
-        "(define-fun larger ((a Real) (b Real)) Real (ite (< a b) b a))",
-        "(define-fun smaller ((a Real) (b Real)) Real (ite (< a b) a b))",
-    ]
+    script.lines += ["(set-info :smt-lib-version 2.6)", "(set-logic QF_NRA)", *PRELUDE]
     script.model()
     for step in argument.steps:
         script.step(step)

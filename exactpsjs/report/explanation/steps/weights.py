@@ -39,7 +39,7 @@ class _Weights:
 
     def at_exit(self, node: int, upper: bool) -> Term:
         state = self.state
-        blind = extreme(map(self.weight, sorted(state.graph.exits[node])), upper)
+        blind = extreme(map(self.weight, state.graph.exits[node]), upper)
         if not state.had_bounds:
             return blind
         mean = total(
