@@ -65,7 +65,7 @@ def check_plot(path: StrPath) -> str:
 
 
 def _missing() -> InputError:
-    return InputError("plots need matplotlib; install it with: pip install 'exactpsjs[plot]'")
+    return InputError("plots need the extra exactpsjs[plot]; install it with: pip install matplotlib")
 
 
 @contextmanager

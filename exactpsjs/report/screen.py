@@ -80,7 +80,8 @@ class _Screen:
         if rest := self.shape.exits[len(shown) :]:
             yield f"it can also end in {listed(rest, name_text)}"
         if self.shape.can_get_stuck:
-            yield "it can end stuck, as a tree of states that no join takes up"
+            which = "several states" if self.shape.is_branching_process else "states that no join takes up"
+            yield f"it can {'also ' * bool(self.shape.exits)}end as a tree of {which}"
 
     def space(self) -> Iterator[str]:
         verdict = self.verdict("finite_space = 1")
