@@ -5,6 +5,7 @@ from fractions import Fraction
 from xml.etree import ElementTree
 
 from ..errors import shorten
+from ..measures.auditing.oracle import BY_ENCLOSURE
 from ..measures.auditing.results import Audit, AuditRow
 from ..prover.values import Value
 from ..rationals import decimal_text, magnitude, rounded, short_text
@@ -66,6 +67,8 @@ def audit_text(found: Audit, saved: dict[int, str]) -> str:
     counts = ", ".join(f"{count:,} {verdict}" for verdict, count in found.counts.items())
     warnings = sum(row.warning is not None for row in found.rows)
     counts += f"; {warnings:,} with a warning" * bool(warnings)
+    enclosed = sum(BY_ENCLOSURE in row.notes for row in found.rows)
+    counts += f"; {enclosed:,} by enclosure" * bool(enclosed)
     lines.append(f"{counts} (tolerance {short_text(found.tolerance)})")
     return "\n".join(map(_printable, lines))
 

@@ -89,6 +89,7 @@ def test_time_is_judged_by_enclosure_and_says_so(cli):
         ("wrong", None),
     ]
     assert all("enclosure" in row["notes"][0] for row in outcome.json["rows"]) and "enclosure" in outcome.err
+    assert "2 by enclosure" in cli("audit", "results.csv").out
 
 
 def test_a_false_certainty_has_a_warning_and_is_wrong_if_strict():

@@ -122,8 +122,9 @@ class Oracle:
                 complete = found.complete or known.truth.complete
                 known.truth = replace(found, lower=narrower.lower, upper=narrower.upper, complete=complete)
             if not found.complete:
-                known.reason = "; ".join(found.notes[1:] if found.certificate else found.notes[:-1])
                 known.is_exhausted = seconds_left() > 0
+                cause = found.notes[1:] if found.certificate else found.notes[:-1]
+                known.reason = "; ".join(cause) if known.is_exhausted else OUT_OF_TIME
                 return
             known.digits = digits
             if self.is_settled(known.quantity, values):

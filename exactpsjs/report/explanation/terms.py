@@ -3,7 +3,6 @@
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
@@ -74,13 +73,14 @@ def value(term: Term) -> Number:
 
 def holds(left: Term, relation: str, right: Term) -> bool:
     """False also where the number field's interval is too wide to tell."""
-    with suppress(Rejected):
+    try:
         return bool(_RELATIONS[relation](value(left), value(right)))
-    return False
+    except Rejected:
+        return False
 
 
 def is_literal(term: Term, number: int) -> bool:
-    return isinstance(term, int | Fraction) and term == number
+    return type(term) in (int, Fraction) and term == number  # isinstance is slow on an abstract base.
 
 
 def _combined(operator: str, operands: list[Term], neutral: int) -> Term:
