@@ -138,11 +138,9 @@ class Formulas:
         """The term with the numbers put in, and then its value."""
         text, number = self._term(term, _SUM), value(term)
         if not _is_worked_out(term) or text == self.number(number):
-            return (
-                text
-                if is_rational(number) or relation == "="
-                else f"{text} {self.rounded(number, value(other))}"
-            )
+            is_long_fraction = bits(number) > _MOST_EXACT_BITS and "/" in Notation().number(number)
+            is_opaque = relation != "=" and (is_long_fraction or not is_rational(number))
+            return f"{text} {self.rounded(number, value(other))}" if is_opaque else text
         if not any(_coefficients(number - value(other))):
             return f"{text} = {self.number(number)}"
         return f"{text} {self.result(number, value(other))}"
