@@ -12,6 +12,7 @@ from .limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
 STANDARD_INPUT = "<stdin>"
+_OWN_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -89,9 +90,11 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replaces the file in one step, so that a failure leaves the old one as it was."""
     data = content.encode() if isinstance(content, str) else content
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe, such as /dev/stdout, must not be renamed over.
-            with open(path, "wb") as stream:
+        own = _OWN_STREAMS.get(os.fspath(path))
+        if own or (os.path.exists(path) and not os.path.isfile(path)):
+            # A device or a pipe must not be renamed over, nor the file that a stream is redirected to.
+            sys.stdout.flush()
+            with open(own or path, "wb", closefd=not own) as stream:
                 stream.write(data)
         else:
             _replace(os.path.realpath(path), data)

@@ -29,3 +29,10 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_atomically(tmp_path / "proof.json", "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("proof.json", "old")]
+
+
+def test_redirected_output_keeps_what_it_has(capfd):
+    os.write(1, b"before ")
+    write_atomically("/dev/stdout", "proof")
+    os.write(1, b" after")
+    assert capfd.readouterr().out == "before proof after"
