@@ -25,6 +25,9 @@ class Classes:
         ledger, first = self.ledger, nodes[0]
         return ledger.is_subcritical(first) or (ledger.is_critical(first) and ledger.terminates([first]))
 
+    def any_critical(self) -> bool:
+        return any(self.is_settled(nodes) and self.ledger.is_critical(nodes[0]) for nodes in self.recursive)
+
     def open(self) -> list[list[int]]:
         """The classes that may yet prove to terminate, or whose criticality is unknown."""
         graph = self.ledger.graph

@@ -76,7 +76,7 @@ class Engine:
             for few in (2, 6) if self.is_small else (8,):
                 yield from self._bounds(quantity, few, 1)
         # At a double root, a margin ε leaves an error of √ε.
-        digits = (digits or 18) * (2 if digits and self.ledger.facts.critical else 1)
+        digits = (digits or 18) * (2 if digits and self.classes.any_critical() else 1)
         for number in count():
             effort = 4**number
             if digits <= _MOST_DIGITS:

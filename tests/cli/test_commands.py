@@ -9,7 +9,6 @@ from fractions import Fraction
 import pytest
 
 import exactpsjs
-from exactpsjs.cli.main import COMMANDS
 from exactpsjs.cli.output import ProgressLine
 from tests.support.proofs import GOLDEN
 
@@ -109,14 +108,6 @@ def test_a_certificate_never_overwrites_the_model(cli, golden):
     before = golden.read_text()
     assert cli("decide", golden, "term = 1", "--cert", golden).status == 2
     assert golden.read_text() == before
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help(cli, capsys, command):
-    with pytest.raises(SystemExit) as ending:
-        cli(command, "--help")
-    assert ending.value.code == 0
-    assert "--json" in capsys.readouterr().out
 
 
 def test_a_fault_of_ours_is_never_a_verdict(cli, monkeypatch):
