@@ -61,6 +61,15 @@ def shorten(text: str, most: int = 200) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 4 :]}"
 
 
+def expect(argument: Item, kind: type | tuple[type, ...], what: str) -> Item:
+    """An argument from a Python caller, if it is of the right type."""
+    if not isinstance(argument, kind):
+        wanted = " or ".join(one.__name__ for one in (kind if isinstance(kind, tuple) else (kind,)))
+        hint = "; exactpsjs.load reads one from a file" * (wanted == "Model")
+        raise InputError(f"{what} must be a {wanted}, not {shorten(repr(argument), 60)}{hint}")
+    return argument
+
+
 def listed(items: Collection[Item], name: Callable[[Item], str] = str, most: int = 8) -> str:
     """The names of the first few items, and the number of the rest."""
     shown = ", ".join(shorten(name(item), 60) for item in islice(items, most))

@@ -1,6 +1,8 @@
 """The checker as a command of its own: `python -S -m checker FILE`."""
 
+import os
 import sys
+from contextlib import suppress
 
 from .guards import MAX_BYTES, Rejected, Unreadable
 from .verify import parse_certificate, verify
@@ -30,8 +32,8 @@ def main(paths: list[str]) -> int:
     for path in paths:
         status, text = check_file(path)
         statuses.add(status)
-        encoding = sys.stdout.encoding
-        print(f"{path}: {text}".encode(encoding, "backslashreplace").decode(encoding))
+        with suppress(OSError):  # A reader that has left must not change the status.
+            os.write(1, f"{path}: {text}\n".encode(errors="backslashreplace"))
     return next((status for status in (4, 1, 2) if status in statuses), 0)
 
 

@@ -14,7 +14,7 @@ from .. import __version__
 from ..clock import progress_listener, time_limit
 from ..errors import ExactPSJSError, InputError, OutOfTimeError, UndecidedError, suggestion
 from . import status
-from .output import ProgressLine, note, rendered, report
+from .output import ProgressLine, hold, note, printed, rendered, report
 from .watchdog import watched
 
 # Each has a module in `commands`, whose docstring is its help.
@@ -47,6 +47,8 @@ _INTERRUPTED = 130
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments") and " -" not in message:
+            message += "; put a query in quotes, as in 'term = 1'"
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
@@ -83,20 +85,24 @@ def _without_command(words: Sequence[str]) -> NoReturn:
     parser.error("the first argument must be a command")
 
 
+def _error_fields(error: ExactPSJSError) -> dict[str, object]:
+    return {"error": error.message, "file": error.file, "line": error.line, "column": error.column}
+
+
 def _fail(error: ExactPSJSError, as_json: bool, label: str = "error") -> None:
     note(str(error), label)
     if as_json:
-        print(
-            json.dumps(
-                {"error": error.message, "file": error.file, "line": error.line, "column": error.column}
-            )
-        )
+        hold(json.dumps(_error_fields(error)) + "\n")
 
 
 def _out_of_time(arguments: Namespace) -> tuple[dict[str, object], str]:
     """The report of a command that has nothing to show. Its `unfinished` default adds its own keys."""
     reason = f"the time limit of {arguments.timeout:g} s was reached; try a larger --timeout"
-    fields = arguments.unfinished(arguments) if "unfinished" in arguments else {"error": reason}
+    fields = (
+        arguments.unfinished(arguments)
+        if "unfinished" in arguments
+        else _error_fields(OutOfTimeError(reason))
+    )
     return {**fields, "notes": [reason]}, f"undecided: {reason}"
 
 
@@ -116,9 +122,6 @@ def _execute(arguments: Namespace) -> int:
     except ExactPSJSError as error:
         _fail(error, arguments.json)
         return status.BAD_INPUT
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return status.DONE
     except KeyboardInterrupt:
         return _INTERRUPTED
     except Exception as error:
@@ -142,14 +145,17 @@ def main(words: Sequence[str], hard_timeout: bool = False) -> int:
         arguments = _parse(words)
     except ExactPSJSError as error:
         _fail(error, "--json" in words)
-        return status.BAD_INPUT
+        return printed(status.BAD_INPUT)
     if hard_timeout and "timeout" in arguments:
         last_words = rendered(arguments, *_out_of_time(arguments))
         return watched(lambda: _execute(arguments), arguments.timeout, last_words)
-    return _execute(arguments)
+    return printed(_execute(arguments))
 
 
 def run() -> NoReturn:
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "r+"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -162,4 +168,4 @@ def run() -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
     except Exception as error:
-        sys.exit(_crashed(error, "--json" in sys.argv))
+        sys.exit(printed(_crashed(error, "--json" in sys.argv)))

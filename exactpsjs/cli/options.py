@@ -2,17 +2,20 @@
 
 import math
 import os
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from ..errors import InputError, Place
+from ..errors import InputError, Place, shorten, suggestion
 from ..files import write_atomically
 from ..formats.detect import READERS
 from ..formats.source import load
 from ..limits import DEFAULT_TIMEOUT
 from ..model.builder import SUMS
 from ..model.core import Model
+from ..model.queries import NAMES, Quantity
 from .output import note
+from .writing import refuse_overwriting
 
 MODEL_HELP = "a file, - for standard input, or example:NAME"
 
@@ -68,8 +71,25 @@ def settings(assignments: list[str]) -> dict[str, str]:
     return {name.strip(): expression for name, _, expression in pairs}
 
 
+def _meant(word: str) -> str | None:
+    """What a user may have meant by a MODEL that is no file."""
+    from ..examples import EXAMPLES
+
+    if re.fullmatch(rf"({'|'.join(NAMES)})(\(.*\))? *([=!<>].*)?", word):
+        return "the model comes before the query or quantity"
+    return f"did you mean example:{word}?" if word in EXAMPLES else None
+
+
+def note_missing_exit(model: Model, quantity: Quantity) -> None:
+    """A program has every value as an exit, so a slip of the pen would just give 0."""
+    if quantity.exit is not None and quantity.exit not in model.states:
+        note(f"the program never returns {shorten(quantity.exit)}{suggestion(quantity.exit, model.states)}")
+
+
 def read_model(arguments: Namespace) -> Model:
     """The model that the arguments name. Its notes go to standard error."""
+    if not os.path.lexists(arguments.model) and (hint := _meant(arguments.model)):
+        raise InputError(f"cannot read the file: there is none; {hint}", Place(arguments.model))
     model = load(
         arguments.model,
         settings(arguments.set),
@@ -84,7 +104,13 @@ def read_model(arguments: Namespace) -> Model:
 
 
 def add_certificate(parser: ArgumentParser) -> None:
-    parser.add_argument("--cert", metavar="FILE", help="writes the certificate there")
+    parser.add_argument("--cert", type=_file, metavar="FILE", help="writes the certificate there")
+
+
+def _file(path: str) -> str:
+    if path == "-":
+        raise ArgumentTypeError("name a file, or /dev/stdout")
+    return path
 
 
 def save_certificate(arguments: Namespace, certificate: dict[str, Any] | None) -> None:
@@ -92,14 +118,7 @@ def save_certificate(arguments: Namespace, certificate: dict[str, Any] | None) -
 
     if arguments.cert is None:
         return
-    for source in (arguments.model, arguments.lexicon):
-        if (
-            source
-            and os.path.exists(source)
-            and os.path.exists(arguments.cert)
-            and os.path.samefile(source, arguments.cert)
-        ):
-            raise InputError("--cert would overwrite the model", Place(arguments.cert))
+    refuse_overwriting(arguments.cert, [arguments.model, arguments.lexicon])
     if certificate is None:
         note(f"nothing is certified, so {arguments.cert} is not written")
     else:

@@ -6,10 +6,16 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Mapping
+from contextlib import suppress
+from typing import TextIO
+
+from . import status
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
 _CLEAR_LINE = "\r\x1b[K"
+# Results wait here until the work is over, so that a slow or absent reader cannot change how it ends.
+_held: list[str] = []
 
 
 def rendered(arguments: Namespace, fields: Mapping[str, object], text: str) -> str:
@@ -18,13 +24,42 @@ def rendered(arguments: Namespace, fields: Mapping[str, object], text: str) -> s
 
 
 def report(arguments: Namespace, fields: Mapping[str, object], text: str) -> None:
+    hold(rendered(arguments, fields, text))
+
+
+def hold(text: str) -> None:
+    _held.append(text)
+
+
+def printed(result: int) -> int:
+    """Prints what is held, and passes the status on. A reader that has left does not change it."""
+    text = "".join(_held)
+    _held.clear()
     clear_progress()
-    sys.stdout.write(rendered(arguments, fields, text))
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        note(f"cannot write the output: {error.strerror}", "error")
+        return status.BAD_INPUT
+    return result
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # Python would try again as it exits, and then change the status.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise
 
 
 def note(text: str, label: str = "note") -> None:
     clear_progress()
-    print(f"{label}: {text}", file=sys.stderr)
+    with suppress(OSError):
+        _write(sys.stderr, f"{label}: {text}\n")
 
 
 def clear_progress() -> None:

@@ -8,8 +8,11 @@ from ..model.core import Model
 from .options import read_model
 
 
-def read_vary(text: str, shape: str) -> tuple[str, list[str]]:
+def read_vary(given: list[str], shape: str) -> tuple[str, list[str]]:
     """The parameter and the numbers in a text of the given shape, such as `p=FROM:TO`."""
+    text, *others = given
+    if others:
+        raise InputError("one parameter varies at a time; fix the others with --set")
     name, _, span = text.partition("=")
     numbers = span.split(":")
     if not name.strip() or len(numbers) != len(shape.split(":")):

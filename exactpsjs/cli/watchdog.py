@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 
 from . import status
-from .output import clear_progress
+from .output import hold, note, printed
 
 # The work stops by itself at the limit. This long after, it is stopped from outside.
 _GRACE_SECONDS = 0.7
@@ -58,7 +58,7 @@ def _work_in_child(work: Callable[[], int], seconds: float, writing: int) -> Non
             result = work()
             send("")  # Done: only printing is left, and a slow reader must not count against the limit.
         signal.alarm(0)
-        sys.stdout.flush()
+        result = printed(result)
     finally:
         os._exit(result)
 
@@ -73,7 +73,7 @@ def _watch(child: int, reading: int, end: float, output: str) -> int:
         if not chunk or b"" in messages:
             code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
             if code < 0:
-                print(f"internal error: the work was ended by signal {-code}", file=sys.stderr)
+                note(f"the work was ended by signal {-code}", "internal error")
             return status.INTERNAL_ERROR if code < 0 else code
         output = messages[-1].decode() if messages else output
     os.kill(child, signal.SIGKILL)
@@ -89,10 +89,8 @@ def _kill_if_running(child: int) -> None:
 
 def _give_up(last_words: str) -> int:
     """`last_words` is a status digit, and then the output."""
-    clear_progress()
-    sys.stdout.write(last_words[1:])
-    sys.stdout.flush()
-    return int(last_words[0])
+    hold(last_words[1:])
+    return printed(int(last_words[0]))
 
 
 def _watched_by_thread(work: Callable[[], int], seconds: float, output: str) -> int:
@@ -102,6 +100,7 @@ def _watched_by_thread(work: Callable[[], int], seconds: float, output: str) -> 
     timer.daemon = True
     timer.start()
     try:
-        return work()
+        result = work()
     finally:
         timer.cancel()
+    return printed(result)

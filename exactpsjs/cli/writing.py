@@ -15,11 +15,19 @@ def add_output(parser: ArgumentParser) -> None:
     )
 
 
-def refuse_overwriting(output: str, inputs: Iterable[str]) -> None:
+def refuse_overwriting(output: str, inputs: Iterable[str | None]) -> None:
+    """An input of `-` is whatever file standard input comes from."""
     if output != "-" and os.path.isfile(output):
-        for source in inputs:
+        for source in (0 if source == "-" else source for source in inputs if source):
             if os.path.isfile(source) and os.path.samefile(source, output):
                 raise InputError("this is an input, and would be overwritten", Place(output))
+
+
+def make_folder(folder: str) -> None:
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", Place(folder)) from None
 
 
 def deliver(arguments: Namespace, fields: Mapping[str, object], text: str) -> None:

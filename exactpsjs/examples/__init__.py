@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import InputError, suggestion
+from ..errors import InputError, expect, suggestion
 from . import divide_and_conquer, game_trees
 
 
@@ -11,7 +11,7 @@ def _file(name: str) -> Callable[[], str]:
     return lambda: (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-_EXAMPLES: dict[str, Callable[[], str]] = {
+EXAMPLES: dict[str, Callable[[], str]] = {
     "running": _file("running.psjs"),
     "binary": _file("binary.psjs"),
     "divide-and-conquer": divide_and_conquer.text,
@@ -28,7 +28,7 @@ _EXAMPLES: dict[str, Callable[[], str]] = {
 
 def summaries() -> dict[str, str]:
     """Each example's name, with its opening comment."""
-    return {name: text().partition("\n")[0].strip('#" ') for name, text in _EXAMPLES.items()}
+    return {name: text().partition("\n")[0].strip('#" ') for name, text in EXAMPLES.items()}
 
 
 def example(name: str) -> str:
@@ -37,7 +37,7 @@ def example(name: str) -> str:
     >>> print(example("binary").splitlines()[1])
     param p = 1/2
     """
-    if name not in _EXAMPLES:
-        hint = suggestion(name, _EXAMPLES) or f"; the examples are {', '.join(_EXAMPLES)}"
+    if expect(name, str, "the name") not in EXAMPLES:
+        hint = suggestion(name, EXAMPLES) or f"; the examples are {', '.join(EXAMPLES)}"
         raise InputError(f"unknown example {name}{hint}")
-    return _EXAMPLES[name]()
+    return EXAMPLES[name]()

@@ -1,6 +1,7 @@
 import io
 import os
 import pty
+import shlex
 import subprocess
 import sys
 import time
@@ -86,6 +87,11 @@ def test_an_example_can_be_printed_and_piped_back(cli, monkeypatch, name):
         (["decid"], "did you mean decide?"),
         (["decide", "example:binary"], "QUERY"),
         (["decide", "example:binry", "term = 1"], "did you mean binary?"),
+        (["decide", "binary", "term = 1"], "did you mean example:binary?"),
+        (["decide", "term = 1", "example:binary"], "the model comes before"),
+        (["decide", "example:binary", "term", "=", "1"], "in quotes"),
+        (["decide", "example:binary", "term = 1", "--cert", "-"], "name a file"),
+        (["sweep", "example:binary", "term", "--vary", "p=0:1:1", "--vary", "q=0:1:1"], "one parameter"),
         (["decide", "no-such-file", "term = 1"], "cannot read"),
         (["decide", "example:binary", "term = 1", "--set", "q=1"], "unknown parameter q"),
         (["decide", "example:binary", "term = 1", "--set", "p"], "NAME=EXPRESSION"),
@@ -104,10 +110,49 @@ def test_bad_usage(cli, words, cause):
     assert cause in outcome.err
 
 
-def test_a_certificate_never_overwrites_the_model(cli, golden):
+def shell(line, folder, **environment):
+    """The status of the first command in a line of bash, with `exactpsjs` for this Python's."""
+    script = f'exactpsjs() {{ {shlex.join(COMMAND)} "$@"; }}; {line}; exit ${{PIPESTATUS[0]}}'
+    return subprocess.run(
+        ["bash", "-c", script], cwd=folder, env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "decide golden.psjs term=1 --cert golden.psjs",
+        "decide - term=1 --cert golden.psjs < golden.psjs",
+        "convert golden.psjs --to dot -o ./golden.psjs",
+    ],
+)
+def test_an_input_is_never_overwritten(golden, line):
     before = golden.read_text()
-    assert cli("decide", golden, "term = 1", "--cert", golden).status == 2
-    assert golden.read_text() == before
+    done = shell(f"exactpsjs {line}", golden.parent)
+    assert (done.returncode, golden.read_text()) == (2, before)
+    assert "would be overwritten" in done.stderr
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    ("ending", "status"), [("| true", 1), ("2>&1 | true", 1), (">&- 2>&- <&-", 1), ("> /dev/full", 2)]
+)
+def test_a_lost_reader_never_turns_false_into_true(golden, ending, status, unbuffered):
+    done = shell(f"exactpsjs decide golden.psjs term=1 {ending}", golden.parent, PYTHONUNBUFFERED=unbuffered)
+    assert done.returncode == status
+    assert "Error" not in done.stderr
+
+
+def test_a_slow_reader_does_not_count_against_the_time_limit(tmp_path):
+    line = "exactpsjs formula example:game-ybw 'work = 1' --timeout 4 | (sleep 5; tail -n 1)"
+    done = shell(line, tmp_path)
+    assert (done.returncode, done.stdout) == (0, "(check-sat)\n")
+
+
+def test_a_value_that_a_program_never_returns_gets_a_note(cli):
+    status, out, err = cli("value", "example:tree.py", "term(0)")
+    assert (status, out.splitlines()[0]) == (0, "term(0) = 0")
+    assert "never returns 0" in err
 
 
 def test_a_fault_of_ours_is_never_a_verdict(cli, monkeypatch):

@@ -15,7 +15,6 @@ import stat
 import time
 from argparse import ArgumentParser, Namespace
 
-from ...errors import InputError, Place
 from ...files import display_name, write_atomically
 from ...measures.auditing import Audit, Table
 from ...measures.auditing.criterion import DEFAULT_TOLERANCE, read_criterion
@@ -25,7 +24,7 @@ from .. import status
 from ..options import add_timeout
 from ..output import note, rendered, report
 from ..watchdog import if_stopped
-from ..writing import refuse_overwriting
+from ..writing import make_folder, refuse_overwriting
 
 _STATUSES = {"wrong": status.FALSE, "bad": status.BAD_INPUT, "undecided": status.UNDECIDED}
 # Interim reports may take this many seconds, and then this share of the time.
@@ -69,12 +68,7 @@ class _Reporter:
         if arguments.junit is not None:
             refuse_overwriting(arguments.junit, self.inputs)
         if arguments.certs is not None:
-            try:
-                os.makedirs(arguments.certs, exist_ok=True)
-            except OSError as error:
-                raise InputError(
-                    f"cannot make the folder: {error.strerror}", Place(arguments.certs)
-                ) from None
+            make_folder(arguments.certs)
 
     def shown(self, found: Audit) -> tuple[dict[str, object], str]:
         if self.arguments.json:

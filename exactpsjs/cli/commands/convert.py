@@ -12,30 +12,23 @@ dot           a drawing for Graphviz
 from argparse import ArgumentParser, Namespace
 
 from ...conversion import TARGETS, convert
-from ...files import write_atomically
 from .. import status
 from ..options import add_model, read_model
-from ..output import note, report
+from ..output import note
+from ..writing import add_output, deliver, refuse_overwriting
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("--to", required=True, metavar="FORMAT", help=f"one of {', '.join(TARGETS)}")
-    parser.add_argument(
-        "-o", "--output", default="-", metavar="FILE", help="writes there, and prints nothing"
-    )
+    add_output(parser)
 
 
 def run(arguments: Namespace) -> int:
+    refuse_overwriting(arguments.output, [arguments.model, arguments.lexicon])
     model = read_model(arguments)
     conversion = convert(model, arguments.to)
     for text in conversion.notes:
         note(text)
-    fields = {"to": arguments.to, "notes": [*model.notes, *conversion.notes]}
-    if arguments.output == "-":
-        report(arguments, {**fields, "text": conversion.text}, conversion.text)
-    else:
-        write_atomically(arguments.output, conversion.text)
-        if arguments.json:
-            report(arguments, {**fields, "output": arguments.output}, "")
+    deliver(arguments, {"to": arguments.to, "notes": [*model.notes, *conversion.notes]}, conversion.text)
     return status.DONE

@@ -12,7 +12,7 @@ from ...prover.decisions import ENGINES, Answer, answer
 from ...rationals import decimal_text
 from ...report.numbers import interval_text
 from .. import status
-from ..options import add_certificate, add_model, read_model, save_certificate
+from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
 from ..output import note, rendered, report
 from ..watchdog import if_stopped
 
@@ -24,9 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engine", choices=ENGINES, default="auto", help="z3 has z3 solve the query's formula"
     )
-    parser.set_defaults(
-        unfinished=lambda given: {"query": given.query, "verdict": None, "method": "undecided"}
-    )
+    nothing = {"verdict": None, "method": "undecided", "lower": "0", "upper": "inf"}
+    parser.set_defaults(unfinished=lambda given: {"query": given.query, **nothing})
 
 
 def _shown(found: Answer, model_notes: tuple[str, ...]) -> tuple[dict[str, object], str]:
@@ -46,9 +45,11 @@ def _shown(found: Answer, model_notes: tuple[str, ...]) -> tuple[dict[str, objec
 
 def run(arguments: Namespace) -> int:
     model = read_model(arguments)
+    query = read_query(arguments.query, model)
+    note_missing_exit(model, query.quantity)
     found = answer(
         model,
-        read_query(arguments.query, model),
+        query,
         arguments.engine,
         lambda so_far: if_stopped(rendered(arguments, *_shown(so_far, model.notes))),
     )

@@ -28,7 +28,9 @@ _SECONDS_A_CELL, _SECONDS_A_PLOT = 1e-4, 3
 def add_arguments(parser: ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("quantities", nargs="+", metavar="QUANTITY", help="such as term, or 'work(q)'")
-    parser.add_argument("--vary", required=True, metavar=_SHAPE, help="the parameter and its exact steps")
+    parser.add_argument(
+        "--vary", required=True, action="append", metavar=_SHAPE, help="the parameter and its exact steps"
+    )
     parser.add_argument(
         "--digits", type=int, default=DEFAULT_DIGITS, metavar="N", help=f"default {DEFAULT_DIGITS}"
     )
@@ -40,7 +42,7 @@ def run(arguments: Namespace) -> int:
     parameter, (first, last, step) = read_vary(arguments.vary, _SHAPE)
     if arguments.plot is not None:
         check_plot(arguments.plot)
-        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon or ""])
+        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon])
     model = read_varied_model(arguments, parameter, first, last)
     sweeper = Sweeper(model, arguments.quantities, parameter, (first, last, step), arguments.digits)
     next_update = 0.0

@@ -7,7 +7,6 @@ Status 3 means that a point was undecided, or that the time ran out.
 import os
 from argparse import ArgumentParser, Namespace
 
-from ...errors import InputError, Place
 from ...files import write_atomically
 from ...measures.parameters.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
 from ...prover.certificate import certificate_text
@@ -17,7 +16,7 @@ from ..options import add_model
 from ..output import note, rendered, report
 from ..varying import read_varied_model, read_vary
 from ..watchdog import if_stopped
-from ..writing import refuse_overwriting
+from ..writing import make_folder, refuse_overwriting
 
 _SHAPE = "p=FROM:TO"
 
@@ -25,26 +24,22 @@ _SHAPE = "p=FROM:TO"
 def add_arguments(parser: ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("query", metavar="QUERY", help="such as 'term = 1', or 'work < inf'")
-    parser.add_argument("--vary", required=True, metavar=_SHAPE, help="the parameter and its range")
+    parser.add_argument(
+        "--vary", required=True, action="append", metavar=_SHAPE, help="the parameter and its range"
+    )
     parser.add_argument(
         "--digits", type=int, default=THRESHOLD_DIGITS, metavar="N", help=f"default {THRESHOLD_DIGITS}"
     )
     parser.add_argument("--certs", metavar="FOLDER", help="writes 1-below.json, 1-above.json, … there")
-    parser.set_defaults(unfinished=lambda _: {"boundaries": [], "complete": False, "finished": False})
-
-
-def _make_folder(folder: str) -> None:
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder: {error.strerror}", Place(folder)) from None
+    nothing = {"boundaries": [], "complete": False, "finished": False, "verdict": None, "method": "undecided"}
+    parser.set_defaults(unfinished=lambda given: {"query": given.query, **nothing})
 
 
 def _save_certificates(found: Threshold, arguments: Namespace) -> None:
     for number, boundary in enumerate(found.boundaries, 1):
         for side, certificate in zip(("below", "above", "at"), boundary.certificates):
             path = os.path.join(arguments.certs, f"{number}-{side}.json")
-            refuse_overwriting(path, [arguments.model, arguments.lexicon or ""])
+            refuse_overwriting(path, [arguments.model, arguments.lexicon])
             write_atomically(path, certificate_text(certificate))
 
 
@@ -52,7 +47,7 @@ def run(arguments: Namespace) -> int:
     parameter, (first, last) = read_vary(arguments.vary, _SHAPE)
     model = read_varied_model(arguments, parameter, first, last)
     if arguments.certs is not None:
-        _make_folder(arguments.certs)
+        make_folder(arguments.certs)
 
     def shown(found: Threshold) -> tuple[dict[str, object], str]:
         return {**threshold_fields(found), "notes": [*model.notes, *found.notes]}, threshold_text(found)

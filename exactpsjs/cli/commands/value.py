@@ -13,7 +13,7 @@ from ...prover.values import Value
 from ...rationals import number_text
 from ...report.numbers import interval_text, polynomial_text, value_fields, value_text
 from .. import status
-from ..options import add_certificate, add_model, read_model, save_certificate
+from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
 from ..output import note, rendered, report
 from ..watchdog import if_stopped
 
@@ -33,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _nothing_known(arguments: Namespace) -> dict[str, object]:
     bounds = {"lower": "0", "upper": "inf", "rational": None, "minimal_polynomial": None, "complete": False}
-    return {"quantity": arguments.quantity, **bounds}
+    return {"quantity": arguments.quantity, **bounds, "method": ""}
 
 
 def _text(found: Value, arguments: Namespace) -> str:
@@ -65,6 +65,7 @@ def run(arguments: Namespace) -> int:
         return fields, "" if arguments.json else _text(found, arguments)
 
     quantity = read_quantity(arguments.quantity, model)
+    note_missing_exit(model, quantity)
     found = evaluate(
         model,
         quantity,
