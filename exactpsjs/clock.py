@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Real
 
 from .errors import InputError, OutOfTimeError
 
@@ -15,7 +16,7 @@ progress_listener: ContextVar[Callable[[str], None] | None] = ContextVar("progre
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Makes `checkpoint` fail after `seconds`. An enclosing limit that ends sooner still holds."""
-    if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+    if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
         raise InputError(f"the timeout must be a number of seconds, not {seconds!r}")
     end = math.inf if seconds is None else time.monotonic() + seconds
     token = _deadline.set(min(end, _deadline.get()))

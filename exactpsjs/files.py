@@ -7,7 +7,7 @@ import unicodedata
 import zlib
 from typing import BinaryIO
 
-from .errors import InputError, LimitError, Place
+from .errors import InputError, LimitError, Place, expect
 from .limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
@@ -23,8 +23,12 @@ _MARKS = (
 )
 
 
+def path_text(path: StrPath) -> str:
+    return os.fspath(expect(path, (str, os.PathLike), "the path"))
+
+
 def display_name(path: StrPath) -> str:
-    return STANDARD_INPUT if os.fspath(path) == "-" else os.fspath(path)
+    return STANDARD_INPUT if path_text(path) == "-" else path_text(path)
 
 
 def read_text(path: StrPath) -> str:

@@ -87,3 +87,34 @@ def test_flags(cli, capsys, command):
         cli(command, "--help")
     assert ending.value.code == 0
     assert {"json", *FLAGS[command].split()} <= set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
+
+
+MODEL = exactpsjs.load("example:binary")
+AFTER_THE_MODEL = {
+    "analyze": [],
+    "branching_work": [],
+    "convert": ["dot"],
+    "decide": ["term = 1"],
+    "distribution": ["work", 3],
+    "formula": ["term"],
+    "structure": [],
+    "sweep": ["term", "p", 0, 1, 1],
+    "threshold": ["term = 1", "p", 0, 1],
+    "value": ["term"],
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        *((name, ["model.psjs", *rest]) for name, rest in AFTER_THE_MODEL.items()),
+        *((name, [MODEL, None, *rest[1:]]) for name, rest in AFTER_THE_MODEL.items() if rest),
+        *((name, [None]) for name in ("audit", "check", "corpus", "example", "explain", "load", "loads")),
+        ("check", [{}, "model.psjs"]),
+        ("load", ["example:binary", ["p"]]),
+        ("plot", [MODEL, None]),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_bad_input(name, arguments):
+    with pytest.raises(exactpsjs.InputError):
+        getattr(exactpsjs, name)(*arguments)

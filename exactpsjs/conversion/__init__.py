@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..clock import time_limit
-from ..errors import InputError, shorten, suggestion
+from ..errors import InputError, expect, shorten, suggestion
 from ..formats import psjs_writer
 from ..model.core import Model
 from . import dot, equations, pcfg, ptsv
@@ -50,8 +50,7 @@ def convert(model: Model, to: str, *, timeout: float | None = None) -> Conversio
     The result's `notes` say which quantities the conversion changes. A conversion that would change
     termination raises InputError.
     """
-    if not isinstance(model, Model):
-        raise InputError(f"expected a model, as load returns it, not {shorten(repr(model))}")
+    expect(model, Model, "the model")
     target = _OTHER_SPELLINGS.get(str(to), str(to))
     if target not in TARGETS:
         hint = suggestion(target, TARGETS) or f"; the targets are {', '.join(TARGETS)}"

@@ -1,12 +1,11 @@
 """From a file or a text to a model: finds the format, and calls its reader."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 
-from ..errors import ExactPSJSError, InputError, Place, suggestion
-from ..files import StrPath, display_name, read_text, tidy
+from ..errors import ExactPSJSError, InputError, Place, expect, suggestion
+from ..files import StrPath, display_name, path_text, read_text, tidy
 from ..model.builder import SUMS
 from ..model.core import Model
 from ..model.expressions import Exact
@@ -30,6 +29,9 @@ class Source:
 
     def load(self, params: Mapping[str, Exact], /) -> Model:
         """The model, with `params` on top of the source's own."""
+        expect(params, Mapping, "params")
+        for what, option in (("start", self.start), ("format", self.format), ("sums", self.sums)):
+            expect("" if option is None else option, str, what)
         if self.format is not None and self.format not in READERS:
             hint = suggestion(self.format, READERS) or f"; the formats are {', '.join(READERS)}"
             raise InputError(f"unknown format {self.format}{hint}")
@@ -61,10 +63,10 @@ def load(
 
     The keywords are the command's options of the same names.
     """
-    if os.fspath(path).startswith(_EXAMPLE):
+    if path_text(path).startswith(_EXAMPLE):
         from ..examples import example
 
-        text = example(os.fspath(path).removeprefix(_EXAMPLE))
+        text = example(path_text(path).removeprefix(_EXAMPLE))
     else:
         text = read_text(path)
     source = Source(text, display_name(path), format, start=start, sums=sums)
@@ -89,5 +91,7 @@ def loads(
 
     The keywords are those of `load`, but `lexicon` is the lexicon's text.
     """
-    words = None if lexicon is None else tidy(lexicon)
-    return Source(tidy(text), None, format, start=start, sums=sums, lexicon=words).load(params or {})
+    words = None if lexicon is None else tidy(expect(lexicon, str, "the lexicon"))
+    return Source(
+        tidy(expect(text, str, "the text")), None, format, start=start, sums=sums, lexicon=words
+    ).load(params or {})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ..clock import seconds_left, time_limit
-from ..errors import OutOfTimeError
+from ..errors import OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
 from ..model.queries import Quantity, Query
@@ -52,6 +52,7 @@ def analyze(model: Model, digits: int = 10, *, timeout: float | None = DEFAULT_T
 
     Expected time gets at most 5 digits and a few seconds here.
     """
+    expect(model, Model, "the model")
     check_digits(digits)
     with time_limit(timeout):
         return analysis(model, digits)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..clock import time_limit
-from ..errors import InputError, LimitError, OutOfTimeError
+from ..errors import InputError, LimitError, OutOfTimeError, expect
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ..model.core import Model
 from ..model.queries import Quantity, Query, read_quantity, with_exit
@@ -35,6 +35,7 @@ def value(
     With `exact`, it also searches for the minimal polynomial. If the time runs out, the result holds the
     enclosure reached, and its `complete` is False. A finite expected time is proved, but not certified.
     """
+    expect(model, Model, "the model")
     with time_limit(timeout):
         return evaluate(model, read_quantity(quantity, model), digits, exact)
 

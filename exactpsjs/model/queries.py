@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
+from ..errors import ExactPSJSError, InputError, Place, expect, shorten, suggestion
 from ..rationals import Extended, short_text
 from .core import Model
 from .expressions import evaluate
@@ -73,7 +73,7 @@ class Query(NamedTuple):
 
 def read_quantity(text: str, model: Model | None) -> Quantity:
     """The quantity, with its exit looked up in `model` if there is one."""
-    match = _QUANTITY.fullmatch(text)
+    match = _QUANTITY.fullmatch(expect(text, str, "the quantity"))
     if match is None:
         message = f"{shorten(text)!r} is not a quantity, such as term, term(q), finite_space, work or work(*)"
         raise InputError(message, Place(column=1))
@@ -106,12 +106,12 @@ def _read_exit(text: str, model: Model | None) -> str:
 
 def is_query(text: str) -> bool:
     """Whether a comparison follows the quantity. One inside the name of an exit does not count."""
-    match = _QUERY.fullmatch(text)
+    match = _QUERY.fullmatch(expect(text, str, "the query"))
     return match is not None and (_QUANTITY.fullmatch(match[1]) is not None or ")" not in match[3])
 
 
 def read_query(text: str, model: Model | None) -> Query:
-    match = _QUERY.fullmatch(text)
+    match = _QUERY.fullmatch(expect(text, str, "the query"))
     if match is None:
         message = f"{shorten(text)!r} is not a query; write QUANTITY OP NUMBER, as in 'term = 1'"
         raise InputError(message, Place(column=1))

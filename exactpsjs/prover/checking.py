@@ -13,7 +13,7 @@ from ..checker.guards import MAX_BYTES, PastLimit, Rejected, Unreadable
 from ..checker.model import read_model
 from ..checker.numerals import read_rational
 from ..checker.verify import parse_certificate, verify
-from ..errors import ExactPSJSError, InputError, LimitError, Place, shorten
+from ..errors import ExactPSJSError, InputError, LimitError, Place, expect, shorten
 from ..files import StrPath, decode, display_name, read_bytes
 from ..model.core import Model, Row
 from ..model.names import tree_text
@@ -68,6 +68,8 @@ def check(
     An invalid certificate raises nothing, so look at the result. Input that is no certificate at all
     raises InputError.
     """
+    if model is not None:
+        expect(model, Model, "the model")
     wanted = None if query is None else read_query(query, model)
     document = read_certificate(certificate)
     try:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..checker.claims import SIGNS, Range
 from ..clock import time_limit
-from ..errors import InputError, OutOfTimeError, UndecidedError
+from ..errors import InputError, OutOfTimeError, UndecidedError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
 from ..model.queries import Quantity, Query, read_query, with_exit
@@ -54,6 +54,7 @@ def decide(
     The verdict is None if nothing was proved within `timeout` seconds. With `engine="z3"`, z3 solves
     the query's formula, and its model is turned into the certificate.
     """
+    expect(model, Model, "the model")
     if engine not in ENGINES:
         raise InputError(f"the engine must be one of {', '.join(ENGINES)}, not {engine!r}")
     with time_limit(timeout):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..clock import time_limit
-from ..errors import InputError, UndecidedError
+from ..errors import InputError, UndecidedError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model, Symbol
 from ..model.queries import Quantity, Query
@@ -43,6 +43,7 @@ def structure(model: Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> Struc
 
     The checker has confirmed which probabilities are 0.
     """
+    expect(model, Model, "the model")
     with time_limit(timeout):
         engine = Engine(model, model.states, merge=False)
         graph, symbols = engine.ledger.graph, list(model.rows)
@@ -85,6 +86,7 @@ def branching_work(model: Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> 
 
     The checker has accepted the result. For thousands of types the fraction is huge, and `value` is quicker.
     """
+    expect(model, Model, "the model")
     with time_limit(timeout):
         engine, work = Engine(model, merge=False), Quantity("work")
         if not _is_branching(engine.ledger.graph):

@@ -10,7 +10,7 @@ from ..clock import progress, time_limit
 from ..conversion import convert
 from ..errors import InputError, OutOfTimeError, Place, shorten
 from ..examples.hard_cases import Case, hard_cases
-from ..files import StrPath, write_atomically
+from ..files import StrPath, path_text, write_atomically
 from ..formats import psjs_writer
 from ..formats.source import loads
 from ..limits import DEFAULT_TIMEOUT
@@ -29,6 +29,7 @@ def corpus(folder: StrPath, seed: int = 0, *, timeout: float | None = DEFAULT_TI
     `results.csv` is to be filled in and audited, and `truth.csv` holds the certified values. A file that is
     there already, with other content, raises InputError before anything is written.
     """
+    folder = path_text(folder)
     if type(seed) is not int or seed < 0:
         raise InputError(f"the seed must be a whole number, at least 0, not {shorten(repr(seed))}")
     with time_limit(timeout):

@@ -12,7 +12,7 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, Place, shorten
-from ..files import StrPath, write_atomically
+from ..files import StrPath, path_text, write_atomically
 from ..rationals import Extended
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ _WIDEST_LINEAR_RANGE = 200
 
 def check_plot(path: StrPath) -> str:
     """The format that the file's name asks for. Call it before the work, to fail early."""
-    name = os.fspath(path)
+    name = path_text(path)
     extension = os.path.splitext(name)[1].lower().removeprefix(".")
     if extension not in _METADATA:
         raise InputError("the name of a plot must end in .png, .svg or .pdf", Place(name))
@@ -94,6 +94,7 @@ def plot(result: "Distribution | Sweep", path: StrPath) -> None:
     from ..measures.distributions.distribution import Distribution
     from ..measures.parameters.sweep import Sweep
 
+    check_plot(path)
     if isinstance(result, Distribution):
         _draw_distribution(result, path)
     elif isinstance(result, Sweep):

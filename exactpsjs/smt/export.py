@@ -1,6 +1,6 @@
 """`formula`: a query or a quantity as SMT-LIB."""
 
-from ..errors import InputError
+from ..errors import InputError, expect
 from ..model.core import Model
 from ..model.queries import is_query, read_quantity, read_query, with_exit
 from ..system.equations import Equations
@@ -18,6 +18,7 @@ def formula(model: Model, subject: str) -> str:
     For a query, it is satisfiable exactly when the query is true. For a quantity, the constant `value`
     equals the quantity in every model, and there is no model if the quantity is infinite.
     """
+    expect(model, Model, "the model")
     query = read_query(subject, model) if is_query(subject) else None
     quantity = query.quantity if query else read_quantity(subject, model)
     if query is None and quantity.name == "time":

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly, fmpq, fmpz
 
 from ...clock import checkpoint, progress, seconds_left, time_limit
-from ...errors import InputError, LimitError, OutOfTimeError, shorten, suggestion
+from ...errors import InputError, LimitError, OutOfTimeError, expect, shorten, suggestion
 from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ...model.core import Model
 from ...model.queries import Quantity, read_quantity, with_exit
@@ -79,6 +79,7 @@ def distribution(
     Work is exact. Time is exact while its fractions are short, and after that enclosed to `digits` digits.
     Raises UndecidedError if the time runs out.
     """
+    expect(model, Model, "the model")
     _check(measure, up_to)
     check_digits(digits)
     with time_limit(timeout):

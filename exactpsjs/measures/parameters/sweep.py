@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...clock import checkpoint, progress, progress_listener, seconds_left, time_limit
-from ...errors import ExactPSJSError, InputError, LimitError, OutOfTimeError, UndecidedError
+from ...errors import ExactPSJSError, InputError, LimitError, OutOfTimeError, UndecidedError, expect
 from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
 from ...model.core import Model, Origin
 from ...model.expressions import Exact
@@ -84,6 +84,7 @@ def sweep(
     A point that is invalid, or undecided within `timeout` for the whole sweep, is marked as such.
     `executor` is any `concurrent.futures.Executor`, such as a process pool or a Dask client's.
     """
+    expect(model, Model, "the model")
     with time_limit(timeout):
         return Sweeper(model, quantities, parameter, (first, last, step), digits).run(executor)
 
@@ -159,7 +160,9 @@ class Sweeper:
     ) -> None:
         check_digits(digits)
         self.origin, self.parameter, self.digits = origin_of(model, parameter), parameter, digits
-        texts = [quantities] if isinstance(quantities, str) else quantities
+        texts = (
+            [quantities] if isinstance(quantities, str) else expect(quantities, Iterable, "the quantities")
+        )
         self.quantities = [read_quantity(text, model) for text in texts]
         if not self.quantities:
             raise InputError("a sweep needs a quantity")

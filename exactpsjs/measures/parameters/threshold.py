@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from flint import fmpq_poly
 
 from ...clock import checkpoint, seconds_left, time_limit
-from ...errors import InputError, LimitError, OutOfTimeError
+from ...errors import InputError, LimitError, OutOfTimeError, expect
 from ...limits import DEFAULT_TIMEOUT
 from ...model.core import Model
 from ...model.expressions import Exact
@@ -71,6 +71,7 @@ def threshold(
     Each boundary is bracketed by two certified verdicts, at most `10^-digits` apart. That it is exact, and
     that there is no other, is proved for branching processes and small models, but has no certificate.
     """
+    expect(model, Model, "the model")
     with time_limit(timeout):
         return find_threshold(model, query, parameter, (first, last), digits)
 
