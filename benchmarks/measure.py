@@ -1,14 +1,13 @@
 """Times whole commands, and records their peak memory."""
 
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 EXACTPSJS = (sys.executable, "-m", "exactpsjs")
+_STOPWATCH = str(Path(__file__).with_name("stopwatch.py"))
 
 
 class Measurement(NamedTuple):
@@ -31,11 +30,6 @@ def measure(*command: object, repeats: int = 3, statuses: Sequence[int] = (0,)) 
 
 
 def _run(command: list[str]) -> Measurement:
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        _, ending, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(ending)
-        output.seek(0)
-        return Measurement(seconds, usage.ru_maxrss / 1024, process.returncode, output.read())
+    done = subprocess.run([sys.executable, "-S", _STOPWATCH, *command], capture_output=True, encoding="utf-8")
+    seconds, kilobytes = map(float, done.stderr.split())
+    return Measurement(seconds, kilobytes / 1024, done.returncode, done.stdout)

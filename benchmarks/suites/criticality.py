@@ -23,7 +23,7 @@ class Family(NamedTuple):
 
 
 _FAMILIES = [
-    Family("queue", partial(queue, seed=1), (1, 2, 3, 6, 10, 20, 40, 64, 80, 100), 2),
+    Family("queue", partial(queue, seed=1), (1, 2, 3, 6, 10, 20, 40, 64, 80, 90, 100), 2),
     Family("branching process", partial(branching_process, seed=1), (1, 3, 6, 20, 60, 200, 600), 1),
     Family("ladder", ladder, (2, 4, 8, 30, 100, 400), 1, ("term < 1", "work = inf")),
 ]
