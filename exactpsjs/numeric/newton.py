@@ -22,6 +22,8 @@ def least_solution(block: Block, bits: int, start: list[arb] | None = None) -> S
 
     The working precision must be well above `bits`. Raises NoSolution if none is found.
     """
+    if block.size == 1:
+        return _by_formula(block)
     x = start or [arb(0)] * block.size
     if block.size > _LARGEST_WITHOUT_FLOATS:
         from .float_newton import approach
@@ -47,6 +49,16 @@ def least_solution(block: Block, bits: int, start: list[arb] | None = None) -> S
         if any(value < 0 for value in x):
             break
     raise NoSolution
+
+
+def _by_formula(block: Block) -> Solution:
+    """A long chain has one such block for each link, and Newton's method would cost ten times this."""
+    constant, slack = block.constants[0], 1 - block.linear[0].get(0, arb(0))
+    discriminant = (slack * slack - 4 * constant * block.curvature([arb(1)])[0]).mid()
+    _positive([constant.mid(), slack.mid(), discriminant])
+    root = discriminant.sqrt()
+    x = (2 * constant / (slack + root)).mid()
+    return Solution([x], [(x / root).mid()])
 
 
 def _positive(vector: list[arb]) -> list[arb]:

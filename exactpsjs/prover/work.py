@@ -1,10 +1,12 @@
 """The rules that bound expected work, overall and given the exit: exactly, or else numerically."""
 
 from collections.abc import Mapping
+from math import isqrt
 
 from flint import arb
 
 from ..checker.components import components
+from ..checker.numerals import read_rational
 from ..clock import checkpoint
 from ..numeric.balls import precision
 from ..numeric.block import System
@@ -15,7 +17,7 @@ from ..system.equations import ONE
 from ..system.means import Matrix, jacobian, mean_matrix
 from .bounds import Margin
 from .chances import bounded_chances, even_chances
-from .ledger import Ledger, on_nodes
+from .ledger import Ledger, entry, on_nodes
 
 _CONSTANT = -1
 
@@ -23,13 +25,30 @@ _CONSTANT = -1
 def exact_work(ledger: Ledger, effort: float) -> bool:
     matrix = mean_matrix(ledger.graph, ledger.graph.reached, even_chances(ledger, upper=True))
     work = solve_exactly(matrix, [1] * len(matrix.rows), effort)
-    if work is None:
+    witness = _guessed_work(ledger) if work is None else on_nodes(matrix.labels, work)
+    if witness is None:
         return False
-    witness, before = on_nodes(matrix.labels, work), ledger.mark()
+    before = ledger.mark()
     if ledger.propose("work_lower", r=witness) and ledger.propose("work_upper", r=witness):
         return True
     ledger.rewind(before)
     return False
+
+
+def _guessed_work(ledger: Ledger) -> dict[str, object] | None:
+    """Short fractions within the proved bounds. Elimination is priced by the worst case, and they are not."""
+    bounds = {step["rule"]: step["r"] for step in ledger.steps if "r" in step}
+    if len(bounds) < 2 or ledger.facts.field is not None:
+        return None
+    guesses = {}
+    for name, text in bounds["work_upper"].items():
+        low, high = read_rational(bounds["work_lower"].get(name, "0")), read_rational(text)
+        # Two fractions whose denominators are at most this differ by far more than the bounds do.
+        guess = high.limit_denominator(isqrt(int(1 / (high - low))) // 64 + 1) if low < high else high
+        if not low <= guess <= high:
+            return None
+        guesses[name] = entry(guess)
+    return guesses
 
 
 def bound_work(ledger: Ledger, digits: int) -> None:
@@ -70,8 +89,8 @@ def bound_conditional_work(ledger: Ledger, roots: list[int], digits: int) -> Non
 def _solve_with_margin(matrix: Matrix, costs: list[Scalar], margin: Margin) -> list[str] | None:
     """The solution of r = (1 ± ε)(costs + A r), as decimals."""
 
-    def weight(entry: Scalar) -> int | arb:
-        return entry if isinstance(entry, int | arb) else approximate(entry)
+    def weight(number: Scalar) -> int | arb:
+        return number if isinstance(number, int | arb) else approximate(number)
 
     with precision(margin.working_bits):
         terms = [

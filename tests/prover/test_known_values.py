@@ -103,3 +103,12 @@ def test_a_long_gamblers_ruin_has_its_fraction():
     for fortune in range(1, 5000):
         builder.rule(f"X{fortune}", f"X{fortune + 1}", "1/2").rule(f"X{fortune}", f"X{fortune - 1}", "1/2")
     assert exactpsjs.value(builder.build("X2000"), "term").rational == F(3, 5)
+
+
+def test_the_work_of_a_long_recursive_chain_has_its_fraction():
+    # r = 1 + r/2 + r'/2 at each link, so each adds 2.
+    builder = exactpsjs.ModelBuilder(["X4000"])
+    for link in range(4000):
+        own = f"X{link}"
+        builder.rule(own, (own, own), "1/4").rule(own, f"X{link + 1}", "1/2").rule(own, "X4000", "1/4")
+    assert exactpsjs.value(builder.build(), "work").rational == 8000
