@@ -1,4 +1,4 @@
-"""The commands and Python sessions in the README and the docs run, and print what the pages say.
+"""The commands and Python examples in the README and the docs run, and print what the pages say.
 
 A `console` block holds commands after `$ `, each followed by its output, standard error included, in which
 `...` stands for any text. A block after `<!-- file: NAME -->` is saved under that name. A `pycon` block is a
@@ -51,10 +51,10 @@ def test_the_page_runs(page, tmp_path, monkeypatch):
         elif language == "console":
             run_console(text)
         elif language == "pycon":
-            session = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
+            examples = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
             runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
-            assert not runner.run(session, clear_globs=False).failed
-            names = session.globs
+            assert not runner.run(examples, clear_globs=False).failed
+            names = examples.globs
 
 
 def anchors(page):

@@ -173,7 +173,7 @@ class ExpressionLowering:
         if meaning == RANGE:
             raise outside("range(…) anywhere but in a for loop", node)
         if isinstance(meaning, Library) and meaning.name in FUNCTIONS:
-            return self.library_call(node, meaning.name)
+            return self.builtin_call(node, meaning.name)
         if isinstance(meaning, Library) and meaning.name in SAMPLERS:
             return self._draw(node, meaning.name)
         callee = self._callee(node)
@@ -182,7 +182,7 @@ class ExpressionLowering:
         self.code.append(code.Call(node, [callee]))
         return callee.target
 
-    def library_call(self, node: ast.Call, name: str) -> Operand:
+    def builtin_call(self, node: ast.Call, name: str) -> Operand:
         operation, fewest, most = FUNCTIONS[name]
         if node.keywords:
             raise outside(f"a named argument of {name}", node)

@@ -119,7 +119,7 @@ class _StatementLowering(ExpressionLowering):
         if not isinstance(node.iter, ast.Call) or self.meaning(node.iter.func) != RANGE:
             raise outside("a for loop over anything but range(…)", node.iter)
         remaining = self.temporary()
-        self.code.append(code.Move(node, remaining, self.library_call(node.iter, "range")))
+        self.code.append(code.Move(node, remaining, self.builtin_call(node.iter, "range")))
         head, bound_before = len(self.code), set(self.surely_bound)
         to_else = self.jump(node, remaining)
         self._assign(node.target, self.compute(node, FIRST, [remaining]))
