@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from numbers import Real
 
@@ -28,6 +28,11 @@ def time_limit(seconds: float | None) -> Iterator[None]:
 
 def seconds_left() -> float:
     return _deadline.get() - time.monotonic()
+
+
+def share_of_time(share: float, most: float = math.inf) -> AbstractContextManager[None]:
+    """A limit of this share of the time left, so that a part that resists leaves time for the others."""
+    return time_limit(min(max(seconds_left(), 0) * share, most))
 
 
 def checkpoint() -> None:

@@ -61,6 +61,11 @@ def shorten(text: str, most: int = 200) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 4 :]}"
 
 
+def printable(text: str) -> str:
+    """`text` with escapes for the characters that a terminal would obey or hide."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def expect(argument: Item, kind: type | tuple[type, ...], what: str) -> Item:
     """An argument from a Python caller, if it is of the right type."""
     if not isinstance(argument, kind):

@@ -14,7 +14,7 @@ from .. import __version__
 from ..clock import progress_listener, time_limit
 from ..errors import ExactPSJSError, InputError, OutOfTimeError, UndecidedError, suggestion
 from . import status
-from .output import ProgressLine, hold, note, printed, rendered, report
+from .output import ProgressLine, error_fields, hold, note, printed, rendered, report
 from .watchdog import watched
 
 # Each has a module in `commands`, whose docstring is its help.
@@ -85,23 +85,17 @@ def _without_command(words: Sequence[str]) -> NoReturn:
     parser.error("the first argument must be a command")
 
 
-def _error_fields(error: ExactPSJSError) -> dict[str, object]:
-    return {"error": error.message, "file": error.file, "line": error.line, "column": error.column}
-
-
 def _fail(error: ExactPSJSError, as_json: bool, label: str = "error") -> None:
     note(str(error), label)
     if as_json:
-        hold(json.dumps(_error_fields(error)) + "\n")
+        hold(json.dumps(error_fields(error)) + "\n")
 
 
 def _out_of_time(arguments: Namespace) -> tuple[dict[str, object], str]:
     """The report of a command that has nothing to show. Its `unfinished` default adds its own keys."""
     reason = f"the time limit of {arguments.timeout:g} s was reached; try a larger --timeout"
     fields = (
-        arguments.unfinished(arguments)
-        if "unfinished" in arguments
-        else _error_fields(OutOfTimeError(reason))
+        arguments.unfinished(arguments) if "unfinished" in arguments else error_fields(OutOfTimeError(reason))
     )
     return {**fields, "notes": [reason]}, f"undecided: {reason}"
 

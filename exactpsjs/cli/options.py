@@ -13,6 +13,7 @@ from ..formats.source import load
 from ..limits import DEFAULT_TIMEOUT
 from ..model.builder import SUMS
 from ..model.core import Model
+from ..model.expressions import read_setting
 from ..model.queries import NAMES, Quantity
 from .output import note
 from .writing import refuse_overwriting
@@ -62,15 +63,6 @@ def _seconds(text: str) -> float:
     raise ArgumentTypeError(f"{text!r} is not a positive number of seconds")
 
 
-def settings(assignments: list[str]) -> dict[str, str]:
-    """The parameters that `--set` gives."""
-    pairs = [assignment.partition("=") for assignment in assignments]
-    for name, equals, _ in pairs:
-        if not equals:
-            raise InputError(f"--set takes NAME=EXPRESSION, as in p=1/2, not {name!r}")
-    return {name.strip(): expression for name, _, expression in pairs}
-
-
 def _meant(word: str) -> str | None:
     """What a user may have meant by a MODEL that is no file."""
     from ..examples import EXAMPLES
@@ -92,7 +84,7 @@ def read_model(arguments: Namespace) -> Model:
         raise InputError(f"cannot read the file: there is none; {hint}", Place(arguments.model))
     model = load(
         arguments.model,
-        settings(arguments.set),
+        dict(map(read_setting, arguments.set)),
         start=arguments.start,
         format=arguments.format,
         sums=arguments.sums,

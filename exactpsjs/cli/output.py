@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TextIO
 
+from ..errors import ExactPSJSError
 from . import status
 
 _QUIET_SECONDS = 0.5
@@ -16,6 +17,10 @@ _REDRAW_SECONDS = 0.1
 _CLEAR_LINE = "\r\x1b[K"
 # Results wait here until the work is over, so that a slow or absent reader cannot change how it ends.
 _held: list[str] = []
+
+
+def error_fields(error: ExactPSJSError) -> dict[str, object]:
+    return {"error": error.message, "file": error.file, "line": error.line, "column": error.column}
 
 
 def rendered(arguments: Namespace, fields: Mapping[str, object], text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from ..errors import NOWHERE, InputError, Place, shorten, suggestion
+from ..errors import NOWHERE, InputError, Place, listed, shorten, suggestion
 from ..model.builder import RuleSet
 from ..model.core import Model, Tree
 from ..model.names import fresh_name
@@ -87,9 +87,8 @@ def _tree(move: Move[str]) -> Tree:
 
 
 def _blocked_notes(heads: list[str]) -> list[str]:
-    more = f" and {len(heads) - _MOST_LISTED:,} more" if len(heads) > _MOST_LISTED else ""
-    shown = ", ".join(shorten(head, 60) for head in heads[:_MOST_LISTED])
-    return [f"configurations with no rule, which never terminate: {shown}{more}"] if heads else []
+    shown = listed(heads, most=_MOST_LISTED)
+    return [f"configurations with no rule, which never terminate: {shown}"] if heads else []
 
 
 def _chosen_start(text: str, pushdown: Pushdown, system: _System) -> tuple[str, str]:

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ..clock import seconds_left, time_limit
+from ..clock import share_of_time, time_limit
 from ..errors import OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
@@ -68,14 +68,6 @@ def analysis(model: Model, digits: int, interim: Callable[[Analysis], None] | No
     return found
 
 
-@contextmanager
-def _share_of_time(most: float = math.inf) -> Iterator[None]:
-    """A part that resists must leave time for the others."""
-    seconds = min(max(seconds_left(), 0) / 2, most)
-    with time_limit(None if seconds == math.inf else seconds):
-        yield
-
-
 class _Analyst:
     def __init__(self, model: Model, digits: int, found: Analysis) -> None:
         self.model, self.digits, self.found = model, digits, found
@@ -84,19 +76,19 @@ class _Analyst:
         self, engine: Engine, quantity: Quantity, comparison: str, number: Fraction | float
     ) -> Analysis:
         query = Query(quantity, comparison, number)
-        with _share_of_time():
+        with share_of_time(1 / 2):
             answer = settle(engine, query, engine.default_stages(quantity))
         self.found = replace(self.found, answers={**self.found.answers, str(query): answer})
         return self.found
 
     def enclose(self, engine: Engine, quantity: Quantity) -> Analysis:
         if quantity.name == "time":
-            with _share_of_time(_TIME_SECONDS):
+            with share_of_time(1 / 2, _TIME_SECONDS):
                 value = time_value(engine, self.model, quantity, min(self.digits, _TIME_DIGITS))
             work = self.found.values[str(quantity._replace(name="work"))]
             value = replace(value, upper=min(value.upper, work.upper))  # Time is at most work.
         else:
-            with _share_of_time():
+            with share_of_time(1 / 2):
                 value = proved_value(engine, quantity, self.digits, exact=False)
         self.found = replace(self.found, values={**self.found.values, str(quantity): value})
         return self.found

@@ -32,6 +32,14 @@ def exact(number: Exact, parameters: Mapping[str, Fraction] | None = None) -> Fr
     raise InputError(f"expected an int, a Fraction or a string, not {shorten(repr(number))}")
 
 
+def read_setting(assignment: str) -> tuple[str, str]:
+    """The parameter and the expression that one `--set` gives."""
+    name, equals, expression = assignment.partition("=")
+    if not equals:
+        raise InputError(f"--set takes NAME=EXPRESSION, as in p=1/2, not {shorten(assignment)!r}")
+    return name.strip(), expression
+
+
 def evaluate(text: str, parameters: Mapping[str, Fraction], column: int | None = None) -> Fraction:
     """The value of an expression. If it begins at `column` of a line, errors carry their column."""
     reader = _Reader(text, parameters)

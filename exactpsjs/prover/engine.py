@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..checker.claims import Range
 from ..checker.guards import Rejected
-from ..clock import progress, seconds_left, time_limit
+from ..clock import progress, share_of_time
 from ..errors import OutOfTimeError
 from ..model.core import Model
 from ..model.queries import Quantity
@@ -130,7 +130,7 @@ class Engine:
             from ..smt.z3_process import first_model
 
             try:
-                with time_limit(max(min(_Z3_SECONDS, seconds_left() / 3), 0)):
+                with share_of_time(1 / 3, _Z3_SECONDS):
                     model = first_model([least_solution_formula(self.ledger.equations, quantity)])
             except OutOfTimeError:
                 return

@@ -9,7 +9,7 @@ from typing import Any
 from ..checker.algebraic import Algebraic, Interval
 from ..checker.claims import Range
 from ..checker.guards import PastLimit
-from ..clock import seconds_left, time_limit
+from ..clock import share_of_time
 from ..errors import OutOfTimeError, UndecidedError
 from ..model.queries import Quantity, Query
 from ..rationals import Extended, decimal_text, integer_text
@@ -122,7 +122,7 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
     cause = "its degree, or that of a value that it depends on, is too high"
     try:
         # The rest of the time is for a step of LLL that has begun, and for the report.
-        with time_limit(max(seconds_left(), 0) * 0.6 if seconds_left() < math.inf else None):
+        with share_of_time(0.6):
             found = _becomes_exact(engine, quantity, engine.algebraic_stages(quantity, 2 * digits))
         if found:
             return _certified(engine, quantity, digits)

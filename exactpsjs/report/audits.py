@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from xml.etree import ElementTree
 
-from ..errors import shorten
+from ..errors import printable, shorten
 from ..measures.auditing.oracle import BY_ENCLOSURE
 from ..measures.auditing.results import Audit, AuditRow
 from ..prover.values import Value
@@ -50,10 +50,6 @@ def _title(row: AuditRow) -> str:
     return " ".join(filter(None, [model, options, quantity]))
 
 
-def _printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def audit_text(found: Audit, saved: dict[int, str]) -> str:
     """The rows that need attention, and the counts. `saved` holds the files of certificates, by line."""
     lines = []
@@ -70,7 +66,7 @@ def audit_text(found: Audit, saved: dict[int, str]) -> str:
     enclosed = sum(BY_ENCLOSURE in row.notes for row in found.rows)
     counts += f"; {enclosed:,} by enclosure" * bool(enclosed)
     lines.append(f"{counts} (tolerance {short_text(found.tolerance)})")
-    return "\n".join(map(_printable, lines))
+    return "\n".join(map(printable, lines))
 
 
 def audit_notes(found: Audit) -> list[str]:

@@ -14,7 +14,7 @@ from ...model.queries import read_query
 from ...prover.checking import check
 from .. import status
 from ..options import MODEL_HELP, add_reading_options, add_timeout, read_model
-from ..output import note, report
+from ..output import error_fields, note, report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def _checked(path: str, model: Model | None, query: str | None) -> tuple[int, di
         result = check(Path(path), model, query)
     except (InputError, LimitError) as error:
         note(str(error.at(Place(name))), "error")
-        place = {"error": error.message, "file": name, "line": error.line, "column": error.column}
+        place = error_fields(error)
         unreadable: dict[str, object] = {"valid": False, "claims": [], "reason": error.message, **place}
         return status.BAD_INPUT, unreadable, f"unreadable: {error.message}"
     fields: dict[str, object] = {

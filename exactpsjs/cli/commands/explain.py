@@ -11,7 +11,7 @@ from pathlib import Path
 from ...report.explanation import FORMS, InvalidCertificateError, explain
 from .. import status
 from ..options import add_timeout
-from ..output import note, report
+from ..output import error_fields, note, report
 from ..writing import add_output, deliver, refuse_overwriting
 
 
@@ -35,8 +35,7 @@ def run(arguments: Namespace) -> int:
     except InvalidCertificateError as error:
         note(str(error), "error")
         if arguments.json:
-            place = {"file": error.file, "line": None, "column": None}
-            report(arguments, {"valid": False, "error": error.message, **place}, "")
+            report(arguments, {"valid": False, **error_fields(error)}, "")
         return status.FALSE
     deliver(arguments, {"valid": True, "to": arguments.to}, text)
     return status.DONE

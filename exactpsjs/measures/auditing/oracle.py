@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...clock import seconds_left, time_limit
+from ...clock import seconds_left, share_of_time
 from ...model.core import Model
 from ...model.queries import Quantity, Query, with_exit
 from ...prover.certificate import Certificate
@@ -96,12 +95,12 @@ class Oracle:
             return
         if not known.truth.complete:
             # A verdict is often far cheaper than the digits, so they must leave time for it.
-            with _share_of_time(1 / 2):
+            with share_of_time(1 / 2):
                 found = proved_value(engine, quantity, self.criterion.shown_digits, exact=False)
             known.truth = found if found.complete else _narrowed(known.truth, found.lower, found.upper)
         known.is_exhausted = True
         for query in self._open_queries(known, values):
-            with _share_of_time(1 if len(set(values)) == 1 else 1 / 2):
+            with share_of_time(1 if len(set(values)) == 1 else 1 / 2):
                 answer = settle(engine, query, engine.default_stages(quantity))
                 known.is_exhausted &= answer.verdict is None and seconds_left() > 0
             if not known.truth.complete:
@@ -176,9 +175,3 @@ def _why_wrong(value: Reported, truth: Value) -> str:
 def _narrowed(truth: Value, lower: Fraction | float, upper: Fraction | float) -> Value:
     lower, upper = Enclosure(truth.lower, truth.upper).within(Enclosure(lower, upper))
     return replace(truth, lower=lower, upper=upper)
-
-
-@contextmanager
-def _share_of_time(share: float) -> Iterator[None]:
-    with time_limit(None if seconds_left() == math.inf else max(seconds_left(), 0) * share):
-        yield

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...errors import InputError, Place, shorten, suggestion
 from ...formats.source import load
 from ...model.core import Model
+from ...model.expressions import read_setting
 
 _OPTIONS = ("--set", "--start", "--format", "--sums", "--lexicon")
 
@@ -62,10 +63,8 @@ def read_reference(model: str, options: str, folder: str) -> Reference:
         if not (argument := argument if equals else next(words, "")):
             raise InputError(f"{name} needs a value")
         if name == "--set":
-            parameter, equals, expression = argument.partition("=")
-            if not equals:
-                raise InputError(f"--set takes NAME=EXPRESSION, as in p=1/2, not {shorten(argument)!r}")
-            params[parameter.strip()] = expression
+            parameter, expression = read_setting(argument)
+            params[parameter] = expression
         else:
             given[name] = argument
     lexicon = _located(given["--lexicon"], folder) if "--lexicon" in given else None

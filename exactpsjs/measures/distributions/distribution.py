@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz
 
-from ...clock import checkpoint, progress, seconds_left, time_limit
+from ...clock import checkpoint, progress, share_of_time, time_limit
 from ...errors import InputError, LimitError, OutOfTimeError, expect, shorten, suggestion
 from ...limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ...model.core import Model
@@ -174,7 +174,7 @@ def _bits_lost_in_tails(chances: Sequence[Chance]) -> float:
 
 def _half_of_the_time() -> AbstractContextManager[None]:
     """For what only makes the tails tighter."""
-    return time_limit(max(seconds_left() / 2, 0))
+    return share_of_time(1 / 2)
 
 
 def _total(model: Model, ending: Quantity, digits: int) -> tuple[Fraction, Fraction]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_poly
 
-from ...clock import checkpoint, seconds_left, time_limit
+from ...clock import checkpoint, share_of_time, time_limit
 from ...errors import InputError, LimitError, OutOfTimeError, expect
 from ...limits import DEFAULT_TIMEOUT
 from ...model.core import Model
@@ -114,7 +114,7 @@ def _possible_changes(search: Search, query: Query) -> tuple[list[Root], str]:
     """Roots that hold every change, and the proof's name; or else some likely places, and `bisection`."""
     prober, likely = search.prober, list[Root]()
     try:
-        with time_limit(max(seconds_left(), 0) * _PROOF_SHARE):
+        with share_of_time(_PROOF_SHARE):
             family = family_of(prober.origin, prober.parameter, prober.query, search.low, search.high)
             try:
                 polynomial, method = changes(family, query.quantity)

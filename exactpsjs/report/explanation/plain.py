@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from ...errors import printable
 from .notation import Notation
 from .outline import Block, Lines, Outline, Paragraph, Source
 from .replay import Argument
@@ -28,13 +29,9 @@ def write(argument: Argument, source: Source, full: bool) -> str:
     cut = "This is a summary, and --full prints everything. " * outline.is_summary
     blocks += [
         Paragraph(f"{cut}The file has the SHA-256 hash below, and the command checks it.", "Certificate."),
-        Lines([source.sha256, _printable(source.command).replace(" ", _TIE)]),
+        Lines([source.sha256, printable(source.command).replace(" ", _TIE)]),
     ]
     return "\n".join(_lines(blocks)).replace(_TIE, " ").lstrip("\n") + "\n"
-
-
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _wrapped(text: str, first: int, later: int) -> list[str]:
