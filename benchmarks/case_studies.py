@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import exactpsjs
+from exactpsjs.display.plots import LOOKS, panels
 from exactpsjs.rationals import decimal_text
-from exactpsjs.report.plots import LOOKS, panels
 
 from .families.binary_par import binary_par
 

@@ -7,38 +7,38 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
-    "Analysis": "measures.analysis",
-    "analyze": "measures.analysis",
+    "Analysis": "prover.analysis",
+    "analyze": "prover.analysis",
     "Structure": "prover.structure",
     "structure": "prover.structure",
     "branching_work": "prover.structure",
     "Answer": "prover.decisions",
     "decide": "prover.decisions",
     "Value": "prover.values",
-    "value": "measures.valuation",
+    "value": "prover.valuation",
     "Check": "prover.checking",
     "check": "prover.checking",
-    "explain": "report.explanation",
-    "kit": "report.standalone",
-    "Audit": "measures.auditing",
-    "AuditRow": "measures.auditing",
-    "audit": "measures.auditing",
-    "corpus": "report.hard_corpus",
+    "explain": "explanation",
+    "kit": "explanation.standalone",
+    "Audit": "auditing",
+    "AuditRow": "auditing",
+    "audit": "auditing",
+    "corpus": "auditing.hard_corpus",
     "formula": "smt.export",
-    "Distribution": "measures.distributions.distribution",
-    "distribution": "measures.distributions.distribution",
-    "Sweep": "measures.parameters.sweep",
-    "sweep": "measures.parameters.sweep",
-    "Threshold": "measures.parameters.threshold",
-    "threshold": "measures.parameters.threshold",
-    "plot": "report.plots",
+    "Distribution": "distributions.distribution",
+    "distribution": "distributions.distribution",
+    "Sweep": "parametric.sweep",
+    "sweep": "parametric.sweep",
+    "Threshold": "parametric.threshold",
+    "threshold": "parametric.threshold",
+    "plot": "display.plots",
     "ExactPSJSError": "errors",
     "InputError": "errors",
     "LimitError": "errors",
     "Model": "model.core",
     "ModelBuilder": "model.builder",
     "UndecidedError": "errors",
-    "convert": "conversion",
+    "convert": "formats.writers",
     "example": "examples",
     "load": "formats.source",
     "loads": "formats.source",
@@ -46,25 +46,28 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from .conversion import convert as convert
+    from .auditing.hard_corpus import corpus as corpus
+    from .display.plots import plot as plot
+    from .distributions.distribution import Distribution as Distribution
+    from .distributions.distribution import distribution as distribution
     from .errors import ExactPSJSError as ExactPSJSError
     from .errors import InputError as InputError
     from .errors import LimitError as LimitError
     from .errors import UndecidedError as UndecidedError
     from .examples import example as example
+    from .explanation import explain as explain
+    from .explanation.standalone import kit as kit
     from .formats.source import load as load
     from .formats.source import loads as loads
-    from .measures.analysis import Analysis as Analysis
-    from .measures.analysis import analyze as analyze
-    from .measures.distributions.distribution import Distribution as Distribution
-    from .measures.distributions.distribution import distribution as distribution
-    from .measures.parameters.sweep import Sweep as Sweep
-    from .measures.parameters.sweep import sweep as sweep
-    from .measures.parameters.threshold import Threshold as Threshold
-    from .measures.parameters.threshold import threshold as threshold
-    from .measures.valuation import value as value
+    from .formats.writers import convert as convert
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
+    from .parametric.sweep import Sweep as Sweep
+    from .parametric.sweep import sweep as sweep
+    from .parametric.threshold import Threshold as Threshold
+    from .parametric.threshold import threshold as threshold
+    from .prover.analysis import Analysis as Analysis
+    from .prover.analysis import analyze as analyze
     from .prover.checking import Check as Check
     from .prover.checking import check as check
     from .prover.decisions import Answer as Answer
@@ -72,11 +75,8 @@ if TYPE_CHECKING:
     from .prover.structure import Structure as Structure
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
+    from .prover.valuation import value as value
     from .prover.values import Value as Value
-    from .report.explanation import explain as explain
-    from .report.hard_corpus import corpus as corpus
-    from .report.plots import plot as plot
-    from .report.standalone import kit as kit
     from .smt.export import formula as formula
 else:
 

@@ -6,20 +6,20 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
+from .auditing.criterion import DEFAULT_TOLERANCE, read_criterion
+from .auditing.oracle import Oracle
+from .auditing.reported import Reported, read_reported
+from .auditing.results import AuditRow
 from .clock import checkpoint, time_limit
+from .display.audits import findings
 from .errors import InputError, OutOfTimeError, UndecidedError, shorten
 from .files import StrPath
 from .formats.source import load
 from .limits import DEFAULT_TIMEOUT
-from .measures.auditing.criterion import DEFAULT_TOLERANCE, read_criterion
-from .measures.auditing.oracle import Oracle
-from .measures.auditing.reported import Reported, read_reported
-from .measures.auditing.results import AuditRow
 from .model.core import Model
 from .model.expressions import Exact
 from .model.queries import read_quantity
 from .rationals import short_text
-from .report.audits import findings
 
 __all__ = ["assert_right"]
 

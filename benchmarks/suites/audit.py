@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 import exactpsjs
-from exactpsjs.examples import families
+from exactpsjs.auditing import families
 
 from ..measure import EXACTPSJS, measure
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import exactpsjs
-from exactpsjs.examples.families import branching_process, ladder, queue
+from exactpsjs.auditing.families import branching_process, ladder, queue
 
 from ..measure import EXACTPSJS, Measurement, measure
 

@@ -27,7 +27,7 @@ def test_an_unknown_target_is_bad_input(cli):
 
 def test_the_bytes_do_not_depend_on_the_hash_seed():
     script = (
-        "import exactpsjs as e; from exactpsjs.conversion import TARGETS\n"
+        "import exactpsjs as e; from exactpsjs.formats.writers import TARGETS\n"
         "grammar = e.loads(\"S -> A B C [0.5] | 'a' [0.5]\")\n"
         "for target in TARGETS: print(e.convert(grammar, target), grammar.notes)\n"
         "print(e.convert(e.loads(e.convert(e.load('example:running'), 'ptsv').text), 'finite-space'))"

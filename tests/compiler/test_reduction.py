@@ -9,7 +9,7 @@ from math import comb
 import pytest
 
 import exactpsjs
-from exactpsjs.formats.psjs_writer import write
+from exactpsjs.formats.writers.psjs import write
 from tests.support.program_runs import model_runs, python_runs
 from tests.support.programs import compiled, program
 

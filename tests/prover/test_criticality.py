@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import exactpsjs
-from exactpsjs.examples.families import branching_process, ladder, queue, valued_tree
+from exactpsjs.auditing.families import branching_process, ladder, queue, valued_tree
 from tests.support.proofs import model
 from tests.support.reference import agrees, reference_values
 

@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 import exactpsjs
-from exactpsjs.examples.families import branching_process
+from exactpsjs.auditing.families import branching_process
 from tests.support.known_values import RACE, RECURSIVE_SERVER, SERVER, SPIN_OR_GROW
 from tests.support.proofs import binary, model
 from tests.support.random_models import random_model

@@ -8,7 +8,7 @@ import pytest
 import z3
 
 import exactpsjs
-from exactpsjs.examples.families import queue
+from exactpsjs.auditing.families import queue
 from exactpsjs.model.queries import COMPARISONS, Quantity
 from exactpsjs.smt.formulas import numeral
 from tests.support.known_values import KNOWN, numbers_around

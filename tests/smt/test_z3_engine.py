@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import exactpsjs
-from exactpsjs.examples.families import queue
+from exactpsjs.auditing.families import queue
 from tests.support.known_values import CHEAP_EXIT, SPIN_OR_GROW
 from tests.support.proofs import GOLDEN, binary, model
 

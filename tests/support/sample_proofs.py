@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 import exactpsjs
-from exactpsjs.examples import families
+from exactpsjs.auditing import families
 from tests.checker.test_rules import ACCEPTED
 from tests.support.proofs import GOLDEN, GOLDEN_FIELD, certificate, model, step
 from tests.support.random_models import random_model

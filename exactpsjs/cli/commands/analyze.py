@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ...display.screen import analysis_fields, analysis_text
 from ...files import display_name
-from ...measures.analysis import Analysis, analysis
-from ...measures.valuation import check_digits
-from ...report.screen import analysis_fields, analysis_text
+from ...prover.analysis import Analysis, analysis
+from ...prover.valuation import check_digits
 from .. import status
 from ..options import add_model, read_model
 from ..output import rendered, report

@@ -15,11 +15,11 @@ import stat
 import time
 from argparse import ArgumentParser, Namespace
 
+from ...auditing import Audit, Table
+from ...auditing.criterion import DEFAULT_TOLERANCE, read_criterion
+from ...display.audits import audit_fields, audit_notes, audit_text, junit
 from ...files import display_name, write_atomically
-from ...measures.auditing import Audit, Table
-from ...measures.auditing.criterion import DEFAULT_TOLERANCE, read_criterion
 from ...prover.certificate import certificate_text
-from ...report.audits import audit_fields, audit_notes, audit_text, junit
 from .. import status
 from ..options import add_timeout
 from ..output import note, rendered, report

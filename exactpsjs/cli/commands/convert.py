@@ -11,7 +11,7 @@ dot           a drawing for Graphviz
 
 from argparse import ArgumentParser, Namespace
 
-from ...conversion import TARGETS, convert
+from ...formats.writers import TARGETS, convert
 from .. import status
 from ..options import add_model, read_model
 from ..output import note

@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
 
-from ...report.hard_corpus import RESULTS, corpus
+from ...auditing.hard_corpus import RESULTS, corpus
 from .. import status
 from ..options import add_timeout
 from ..output import report

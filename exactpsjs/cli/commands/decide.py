@@ -7,10 +7,10 @@ A verdict is given only after the checker has accepted its certificate.
 
 from argparse import ArgumentParser, Namespace
 
+from ...display.numbers import interval_text
 from ...model.queries import read_query
 from ...prover.decisions import ENGINES, Answer, answer
 from ...rationals import decimal_text
-from ...report.numbers import interval_text
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
 from ..output import note, rendered, report

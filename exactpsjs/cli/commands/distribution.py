@@ -6,10 +6,10 @@ The table shows the leading digits of a long fraction, and --json all of it.
 
 from argparse import ArgumentParser, Namespace
 
+from ...display.distributions import distribution_fields, distribution_text
+from ...display.plots import check_plot, plot
+from ...distributions.distribution import distribution
 from ...limits import DEFAULT_DIGITS
-from ...measures.distributions.distribution import distribution
-from ...report.distributions import distribution_fields, distribution_text
-from ...report.plots import check_plot, plot
 from .. import status
 from ..options import add_model, read_model
 from ..output import note, report

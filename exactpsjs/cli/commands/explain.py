@@ -8,7 +8,7 @@ smt2   the arithmetic of every step and claim, for another solver, which must an
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ...report.explanation import FORMS, InvalidCertificateError, explain
+from ...explanation import FORMS, InvalidCertificateError, explain
 from .. import status
 from ..options import add_timeout
 from ..output import error_fields, note, report

@@ -8,7 +8,7 @@ It is the checker's own source, and needs nothing but Python:
 
 from argparse import ArgumentParser, Namespace
 
-from ...report.standalone import kit
+from ...explanation.standalone import kit
 from .. import status
 from ..writing import add_output, deliver
 

@@ -8,10 +8,10 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from ...clock import seconds_left, time_limit
+from ...display.plots import check_plot, plot
+from ...display.sweeps import problems, sweep_csv, sweep_fields
 from ...limits import DEFAULT_DIGITS
-from ...measures.parameters.sweep import Sweep, Sweeper
-from ...report.plots import check_plot, plot
-from ...report.sweeps import problems, sweep_csv, sweep_fields
+from ...parametric.sweep import Sweep, Sweeper
 from .. import status
 from ..options import add_model
 from ..output import note, rendered, report

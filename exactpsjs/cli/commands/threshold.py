@@ -7,10 +7,10 @@ Status 3 means that a point was undecided, or that the time ran out.
 import os
 from argparse import ArgumentParser, Namespace
 
+from ...display.thresholds import threshold_fields, threshold_text
 from ...files import write_atomically
-from ...measures.parameters.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
+from ...parametric.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
 from ...prover.certificate import certificate_text
-from ...report.thresholds import threshold_fields, threshold_text
 from .. import status
 from ..options import add_model
 from ..output import note, rendered, report

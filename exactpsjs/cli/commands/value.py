@@ -6,12 +6,12 @@ Only proved digits are printed. Status 3 means that the time ran out before all 
 
 from argparse import ArgumentParser, Namespace
 
+from ...display.numbers import interval_text, polynomial_text, value_fields, value_text
 from ...limits import DEFAULT_DIGITS
-from ...measures.valuation import evaluate
 from ...model.queries import read_quantity
+from ...prover.valuation import evaluate
 from ...prover.values import Value
 from ...rationals import number_text
-from ...report.numbers import interval_text, polynomial_text, value_fields, value_text
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
 from ..output import note, rendered, report

@@ -1,0 +1,79 @@
+"""When a reported number is right, as queries on the truth."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import InputError, shorten
+from ..model.expressions import Exact, exact
+from ..model.queries import Quantity, Query
+from ..prover.values import Value
+from ..rationals import magnitude
+from .reported import Reported
+
+DEFAULT_TOLERANCE = "1e-9"
+_LEAST_DIGITS, _SPARE_DIGITS, _MOST_DIGITS = 15, 3, 1000
+
+
+class Criterion(NamedTuple):
+    tolerance: Fraction
+    strict: bool
+
+    @property
+    def digits(self) -> int:
+        """So many digits of the truth settle all but the rows at the very edge of the tolerance."""
+        needed = _SPARE_DIGITS - magnitude(self.tolerance) if self.tolerance else _LEAST_DIGITS
+        return min(max(needed, 1), _MOST_DIGITS)
+
+    @property
+    def shown_digits(self) -> int:
+        return max(self.digits, _LEAST_DIGITS)
+
+    def queries(self, quantity: Quantity, value: Reported) -> list[Query]:
+        """They all hold exactly when `|value - truth| <= tolerance * truth`, or both are infinite."""
+        tolerance, never = self.tolerance, [Query(quantity, "<", Fraction(0))]
+        if isinstance(value, float):
+            return [Query(quantity, "=", math.inf)] if value == math.inf else never
+        finite = Query(quantity, "<", math.inf)
+        if value < 0:
+            return never if tolerance <= 1 else [finite, Query(quantity, ">=", value / (1 - tolerance))]
+        least = Query(quantity, ">=", value / (1 + tolerance))
+        return [least, finite if tolerance >= 1 else Query(quantity, "<=", value / (1 - tolerance))]
+
+
+def read_criterion(tolerance: Exact | float, strict: bool) -> Criterion:
+    """A tolerance is no part of a model, so a float will do. It counts as the decimal that it prints as."""
+    try:
+        number = exact(str(tolerance) if isinstance(tolerance, float) else tolerance)
+    except InputError:
+        number = Fraction(-1)
+    if number < 0:
+        raise InputError(
+            f"the tolerance must be a number such as 1e-6, at least 0, not {shorten(repr(tolerance))}"
+        )
+    return Criterion(number, strict)
+
+
+def verdict_within(query: Query, truth: Value) -> bool | None:
+    """The verdict, if it is the same for all that the enclosure leaves possible."""
+    possible = [truth.lower, truth.upper]
+    if truth.upper == math.inf and truth.lower != math.inf and truth.certificate is not None:
+        # Expected time is known to be finite before any bound on it is.
+        possible[1] = max(truth.lower, query.number if query.number != math.inf else 0) + 1
+    if possible[0] < query.number < possible[1]:
+        possible.append(query.number)
+    verdicts = set(map(query.holds_for, possible))
+    return verdicts.pop() if len(verdicts) == 1 else None
+
+
+def least_error(value: Reported, truth: Value) -> Fraction | None:
+    """A lower bound on the relative error, if the value and the truth are finite, and the truth is not 0."""
+    if (
+        isinstance(value, float)
+        or isinstance(truth.lower, float)
+        or isinstance(truth.upper, float)
+        or not truth.upper
+    ):
+        return None
+    nearest = min(max(value, truth.lower), truth.upper)
+    return abs(value - nearest) / nearest if nearest else None

@@ -1,0 +1,190 @@
+"""Pictures of distributions and sweeps. matplotlib is an extra, and is imported only to draw."""
+
+import io
+import math
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from importlib.util import find_spec
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, Place, shorten
+from ..files import StrPath, path_text, write_atomically
+from ..rationals import Extended
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..distributions.distribution import Distribution
+    from ..parametric.sweep import Sweep
+
+# Without dates and random names, the same input gives the same bytes.
+_METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_STYLE: dict[Any, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.size": 9,
+    "grid.color": "0.9",
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "exactpsjs",
+}
+# Told apart by the colour-blind, and by their markers in grey.
+LOOKS = [
+    {"color": colour, "marker": marker}
+    for colour, marker in zip(("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000"), "os^Dvx")
+]
+_MOST_MARKERS = 60
+_WIDEST_LINEAR_RANGE = 200
+
+
+def check_plot(path: StrPath) -> str:
+    """The format that the file's name asks for. Call it before the work, to fail early."""
+    name = path_text(path)
+    extension = os.path.splitext(name)[1].lower().removeprefix(".")
+    if extension not in _METADATA:
+        raise InputError("the name of a plot must end in .png, .svg or .pdf", Place(name))
+    if not os.path.isdir(os.path.dirname(name) or "."):
+        raise InputError("cannot write the file: its folder does not exist", Place(name))
+    if os.path.isdir(name):
+        raise InputError("cannot write the file: it is a folder", Place(name))
+    try:
+        installed = find_spec("matplotlib") is not None
+    except ImportError:
+        installed = False
+    if not installed:
+        raise _missing()
+    return extension
+
+
+def _missing() -> InputError:
+    return InputError("plots need the extra exactpsjs[plot]; install it with: pip install matplotlib")
+
+
+@contextmanager
+def panels(path: StrPath, count: int = 1, dpi: int = 200) -> Iterator[list["Axes"]]:
+    """Axes side by side, which are saved to `path` at the end."""
+    extension = check_plot(path)
+    try:
+        from matplotlib import style
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise _missing() from None
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(4.8 if count == 1 else 3.5 * count, 3.2), layout="constrained")
+        yield [figure.add_subplot(1, count, number + 1) for number in range(count)]
+        picture = io.BytesIO()
+        figure.savefig(picture, format=extension, dpi=dpi, metadata=_METADATA[extension])
+    write_atomically(path, picture.getvalue())
+
+
+def plot(result: "Distribution | Sweep", path: StrPath) -> None:
+    """Draws what `distribution` or `sweep` returned, to a file whose name ends in .png, .svg or .pdf.
+
+    It needs matplotlib, which the extra `plot` installs.
+    """
+    from ..distributions.distribution import Distribution
+    from ..parametric.sweep import Sweep
+
+    check_plot(path)
+    if isinstance(result, Distribution):
+        _draw_distribution(result, path)
+    elif isinstance(result, Sweep):
+        _draw_sweep(result, path)
+    else:
+        raise InputError(f"plot draws a Distribution or a Sweep, not a {type(result).__name__}")
+
+
+def _literal(text: str) -> str:
+    """A user's name, which matplotlib must not read as mathematics."""
+    return shorten(text, 60).replace("$", r"\$")
+
+
+def _height(lower: Extended | None, upper: Extended | None) -> float:
+    """Where to draw an enclosure: nowhere if it is missing, past the floats, or too wide to be a point."""
+    if lower is None or upper is None or upper > 1e300:
+        return math.nan
+    return float(upper) if float(upper) - float(lower) <= float(upper) / 100 else math.nan
+
+
+def _draw_distribution(found: "Distribution", path: StrPath) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    ks = [entry.k for entry in found.entries]
+    chances = [_height(entry.lower, entry.upper) for entry in found.entries]
+    tails = [_height(entry.tail_lower, entry.tail_upper) for entry in found.entries]
+    with panels(path, 2) as (left, right):
+        if len(ks) <= _MOST_MARKERS:
+            left.bar(ks, chances, color=LOOKS[0]["color"])
+        else:
+            left.plot(ks, _positive(chances), ".", markersize=2, color=LOOKS[0]["color"])
+            _scale(left, chances)
+        right.plot(ks, tails, drawstyle="steps-post", color=LOOKS[1]["color"])
+        _scale(right, tails)
+        unit = "rewrites" if found.measure == "work" else "steps"
+        for axes, comparison in ((left, "="), (right, ">")):
+            axes.set(xlabel=f"k ({unit})", ylabel=_literal(found.event(comparison)))
+            axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+
+
+def _positive(heights: Sequence[float]) -> list[float]:
+    return [height if height > 0 else math.nan for height in heights]
+
+
+def _scale(axes: "Axes", heights: Sequence[float]) -> None:
+    shown = [height for height in heights if height > 0]
+    if shown and max(shown) > _WIDEST_LINEAR_RANGE * min(shown):
+        axes.set_yscale("log")
+    elif any(height >= 0 for height in heights):
+        axes.set_ylim(bottom=0)
+    else:
+        axes.set_yticks([])
+
+
+def _draw_sweep(table: "Sweep", path: StrPath) -> None:
+    groups: dict[str, list[int]] = {}
+    for column, quantity in enumerate(table.quantities):
+        label = "expected value" if quantity.startswith(("work", "time")) else "probability"
+        groups.setdefault(label, []).append(column)
+    xs = [float(max(min(point.at, Fraction(10**300)), Fraction(-(10**300)))) for point in table.points]
+    margin = (max(xs) - min(xs) or max(abs(xs[0]), 1)) / 25
+    with panels(path, len(groups)) as all_axes:
+        for axes, (label, columns) in zip(all_axes, groups.items()):
+            heights = []
+            for rank, (column, look) in enumerate(zip(columns, cycle(LOOKS))):
+                cells, name = (
+                    [point.cells[column] for point in table.points],
+                    _literal(table.quantities[column]),
+                )
+                ys = [_height(cell.lower, cell.upper) for cell in cells]
+                axes.plot(xs, ys, label=name, markevery=1 + len(xs) // _MOST_MARKERS, **look)  # type: ignore[arg-type]
+                if infinite := [x for x, cell in zip(xs, cells) if cell.lower == math.inf]:
+                    _mark_infinite(axes, infinite, rank, look["color"], name)
+                heights += ys
+            if label == "probability":
+                axes.set_ylim(-0.03, 1.03)
+            else:
+                _scale(axes, heights)
+            axes.set(
+                xlabel=_literal(table.parameter), ylabel=label, xlim=(min(xs) - margin, max(xs) + margin)
+            )
+            across = len(columns) if len(columns) <= 3 else 2
+            # Below the axes, it can hide no curve.
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=across, columnspacing=1)
+
+
+def _mark_infinite(axes: "Axes", xs: list[float], rank: int, colour: str, name: str) -> None:
+    """A row of arrowheads along the top."""
+    from matplotlib.transforms import ScaledTranslation
+
+    place = axes.get_xaxis_transform() + ScaledTranslation(0, 0.09 * (rank + 1), axes.figure.dpi_scale_trans)
+    look = {"color": colour, "fillstyle": "none", "label": f"{name} = ∞"}
+    axes.plot(xs, [1] * len(xs), "^", transform=place, clip_on=False, **look)  # type: ignore[arg-type]

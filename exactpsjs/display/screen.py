@@ -1,0 +1,162 @@
+"""The analysis of a model on one screen, and as JSON."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from ..errors import listed, shorten
+from ..model.core import Model, Symbol
+from ..model.names import name_text, tree_text
+from ..prover.analysis import Analysis
+from ..prover.decisions import Answer
+from ..prover.readings import Enclosure
+from ..prover.values import Value
+from ..rationals import decimal_text, short_text
+from .numbers import value_fields, value_text
+
+_WIDTH, _MARGIN = 100, 14
+_LONGEST_FRACTION, _TIME_DIGITS = 40, 5
+_FINITE = {True: "finite", False: "infinite", None: "undecided"}
+
+# For each verdict, the rules that can be its reason, the most telling first.
+_TERMINATES = {
+    "branching": "the recursion is at most critical, and each symbol can end",
+    "drift": "the weight of the tree does not rise on average",
+    "subcritical": "each recursion has less than one offspring on average",
+    "work_upper": "the expected work has a bound",
+    "exact_point": "the exact probabilities of the exits sum to 1",
+    "": "there is no recursion",
+}
+_LEAKS = {
+    "supercritical": "a recursion has more than one offspring on average",
+    "outward_drift": "the weight of the tree rises on average",
+    "upper_bound": "an inductive bound on the probability is below 1",
+    "exact_point": "the exact probabilities of the exits sum to less than 1",
+    "": "a symbol that never terminates can be reached",
+}
+
+
+def _reason(answer: Answer) -> str:
+    steps = answer.certificate["proof"]["steps"] if answer.certificate else []
+    rules = {"", *(step["rule"] for step in steps)}
+    return next(text for rule, text in (_TERMINATES if answer.verdict else _LEAKS).items() if rule in rules)
+
+
+def _section(title: str, lines: Iterable[str]) -> Iterator[str]:
+    for number, line in enumerate(lines):
+        first = (title if number == 0 else "").ljust(_MARGIN)
+        yield textwrap.fill(line, _WIDTH, initial_indent=first, subsequent_indent=" " * (_MARGIN + 2))
+
+
+def _names(symbols: tuple[Symbol, ...]) -> str:
+    return listed(symbols, tree_text, 3) or "none"
+
+
+class _Screen:
+    def __init__(self, found: Analysis, digits: int) -> None:
+        self.found, self.shape, self.digits = found, found.structure, digits
+
+    def verdict(self, query: str) -> bool | None:
+        return self.found.answers[query].verdict if query in self.found.answers else None
+
+    def line(self, quantity: str) -> str:
+        value: Value | None = self.found.values.get(quantity)
+        if value is None:
+            return f"{quantity} was not reached in time"
+        digits = min(self.digits, _TIME_DIGITS) if quantity.startswith("time") else self.digits
+        return f"{quantity} {value_text(value.lower, value.upper, digits, _LONGEST_FRACTION)}"
+
+    def termination(self) -> Iterator[str]:
+        verdict = self.verdict("term = 1")
+        if verdict is None:
+            yield f"undecided whether it is almost sure: {self.line('term')}"
+        else:
+            heading = "almost sure" if verdict else "never" if self.shape.term_is_zero else "not certain"
+            yield f"{heading}: {self.line('term')}"
+            yield f"because {_reason(self.found.answers['term = 1'])}"
+        yield from self.found.notes
+        shown = [quantity for quantity in self.found.values if quantity.startswith("term(")]
+        yield from map(self.line, shown)
+        if rest := self.shape.exits[len(shown) :]:
+            yield f"it can also end in {listed(rest, name_text)}"
+        if self.shape.can_get_stuck:
+            which = "several states" if self.shape.is_branching_process else "states that no join takes up"
+            yield f"it can {'also ' * bool(self.shape.exits)}end as a tree of {which}"
+
+    def space(self) -> Iterator[str]:
+        verdict = self.verdict("finite_space = 1")
+        heading = {True: "finite almost surely", False: "not certain to be finite", None: "undecided"}[
+            verdict
+        ]
+        yield f"{'never finite' if self.shape.finite_space_is_zero else heading}: {self.line('finite_space')}"
+        yield f"U, whose space has no bound: {_names(self.shape.unbounded)}"
+        yield f"B, which run for ever in bounded space: {_names(self.shape.bounded_for_ever)}"
+
+    def work(self) -> Iterator[str]:
+        verdict = self.verdict("work < inf")
+        yield f"{_FINITE[verdict]}: {self.line('work')}"
+        if verdict is not None:
+            matrix = (
+                "this branching process has ρ(A)"
+                if self.shape.is_branching_process
+                else "the mean matrix has ρ"
+            )
+            side = "< 1" if verdict else "= 1: it is critical" if self.verdict("term = 1") else ">= 1"
+            yield f"because {matrix} {side}"
+        if "work(*)" in self.found.values:
+            yield f"given termination, {self.line('work(*)')}"
+
+    def time(self) -> Iterator[str]:
+        verdict, given = self.verdict("work < inf"), "(*)" * ("time(*)" in self.found.values)
+        yield f"{_FINITE[verdict]}, as work is: {self.line('time')}"
+        if given:
+            yield f"given termination, {self.line('time(*)')}"
+        if self.found.speed_up is not None:
+            ratio = value_text(
+                *self.found.speed_up, min(self.digits, _TIME_DIGITS) - 1 or 1, _LONGEST_FRACTION
+            )
+            yield f"speed-up: work{given} / time{given} {ratio}"
+
+
+def analysis_text(model: Model, name: str, found: Analysis, digits: int) -> str:
+    screen, rules = _Screen(found, digits), sum(len(row.weights) for row in model.rows.values())
+    settings = [
+        f"{parameter} = {shorten(short_text(value), 40)}" for parameter, value in model.parameters.items()
+    ]
+    counts = ((len(model.rows), "symbol"), (len(model.states), "state"), (rules, "rule"))
+    size = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
+    closing = "The checker has accepted every verdict and value above"
+    if found.speed_up is not None:
+        closing += ", but finite times rest on ball arithmetic"
+    return "\n".join(
+        [
+            *_section("Model", [", ".join([name, *settings]), f"{size}; start {tree_text(model.start)}"]),
+            *_section("Termination", screen.termination()),
+            *_section("Space", screen.space()),
+            *_section("Work", screen.work()),
+            *_section("Time", screen.time()),
+            "",
+            f"{closing}."
+            if found.complete
+            else "The time limit left parts undecided; try a larger --timeout.",
+        ]
+    )
+
+
+def analysis_fields(model: Model, found: Analysis) -> dict[str, object]:
+    shape, speed_up = found.structure, found.speed_up and Enclosure(*found.speed_up).widened(8)
+    return {
+        "start": tree_text(model.start),
+        "parameters": {name: short_text(Fraction(value)) for name, value in model.parameters.items()},
+        "verdicts": {query: answer.verdict for query, answer in found.answers.items()},
+        "values": {quantity: value_fields(value) for quantity, value in found.values.items()},
+        "speed_up": speed_up
+        and {"lower": decimal_text(speed_up.lower), "upper": decimal_text(speed_up.upper)},
+        "exits": list(shape.exits),
+        "can_get_stuck": shape.can_get_stuck,
+        "unbounded": [tree_text(symbol) for symbol in shape.unbounded],
+        "bounded_for_ever": [tree_text(symbol) for symbol in shape.bounded_for_ever],
+        "is_branching_process": shape.is_branching_process,
+        "complete": found.complete,
+        "notes": [*model.notes, *found.notes],
+    }

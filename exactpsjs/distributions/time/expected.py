@@ -1,0 +1,97 @@
+"""Expected time: expected work, less the steps in which both sides of a split run at once.
+
+With z = E[time; the gate's runs] and R(k) = P(time > k; the gate's runs), z = c - m + J(μ) z. Here c is μ on
+STEP gates, and m is Σ R_i(k) R_j(k) on BOTH gates. The first K terms of m give an upper bound on z, and that
+bounds the other terms in turn. docs/time.md has the proof.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import arb
+
+from ...clock import checkpoint, progress
+from ...model.core import Model
+from ...model.queries import Quantity
+from ...numeric.balls import BITS_PER_DIGIT, log2, precision
+from ...prover.decisions import engine_for
+from ...prover.readings import Enclosure
+from ...prover.values import proved_value
+from ..circuit import Circuit, Kind, smallest_circuit
+from .cumulative import Cumulative
+from .exact import exact_time
+from .moments import Moments, accurate_moments, ends, working_bits
+
+_FEWEST_STEPS = 16
+
+
+def enclose_time(model: Model, quantity: Quantity, digits: int) -> Iterator[tuple[Fraction, Fraction]]:
+    """Ever tighter bounds on an expected time that is known to be finite, until they have `digits` digits.
+
+    They stop short of that only at the limits on precision and memory.
+    """
+    circuit = smallest_circuit(model, quantity.exit)
+    assert circuit is not None, "a finite time has runs that terminate"
+    if not circuit.side_by_side:
+        work = quantity._replace(name="work")
+        found = proved_value(engine_for(model, work), work, digits, exact=False)
+        if found.upper != math.inf:
+            yield Fraction(found.lower), Fraction(found.upper)
+        checkpoint()
+    elif (exact := exact_time(circuit)) is not None:
+        yield exact, exact
+    else:
+        yield from tighter_bounds(circuit, digits)
+
+
+def tighter_bounds(circuit: Circuit, digits: int) -> Iterator[tuple[Fraction, Fraction]]:
+    goal_bits = math.ceil(digits * BITS_PER_DIGIT) + 1
+    progress("solving for the expected time")
+    if (moments := accurate_moments(circuit, goal_bits)) is None:
+        return
+    run = Cumulative(circuit, moments.bits - int(min(map(log2, moments.x))))
+    reached, accuracy = Enclosure(Fraction(1), math.inf), list[tuple[int, float]]()
+    while True:
+        # flint's precision is global, so it must not stay changed while the caller runs.
+        with precision(working_bits(moments.bits)):
+            reached = reached.within(Enclosure(*_bounds(moments, run)))
+        lower, upper = Fraction(reached.lower), Fraction(reached.upper)
+        yield lower, upper
+        if reached.has_digits(digits):
+            return
+        relative = (upper - lower) / upper
+        accuracy.append((run.count, math.log2(relative.denominator) - math.log2(relative.numerator)))
+        count = _next_count(accuracy, goal_bits)
+        if not run.has_memory_for(count):
+            return
+        progress(f"expected time: {accuracy[-1][1] / BITS_PER_DIGIT:.0f} digits after {run.count:,} steps")
+        run.advance_to(count)
+
+
+def _next_count(accuracy: list[tuple[int, float]], goal_bits: int) -> int:
+    """Twice the steps so far, or fewer if the bits gained lately say that fewer will do."""
+    count, bits = accuracy[-1]
+    wanted = float(count)
+    if len(accuracy) > 1 and (gained := bits - accuracy[-2][1]) > 0:
+        wanted = min(wanted, (goal_bits + 1 - bits) / gained * (count - accuracy[-2][0]))
+    return count + max(int(wanted), count // 16, _FEWEST_STEPS)
+
+
+def _bounds(moments: Moments, run: Cumulative) -> tuple[Fraction, Fraction]:
+    circuit, x, unit = moments.circuit, moments.x, arb(2) ** -run.bits
+    rounding = moments.dominate([unit] * len(circuit))
+    # R(K - 1), and R(0) + … + R(K - 1).
+    running = [mass - last * unit + error for mass, last, error in zip(x, run.last, rounding)]
+    heads = [(mass + error) * run.count - total * unit for mass, total, error in zip(x, run.totals, rounding)]
+    costs, unseen = [arb(0)] * len(circuit), [arb(0)] * len(circuit)
+    for k in circuit.of_kind(Kind.STEP):
+        costs[k] = x[k]
+    for k, (i, j) in circuit.side_by_side.items():
+        costs[k] = heads[k] - x[j] * heads[i] - x[i] * heads[j]
+    above = moments.solve(costs)
+    for k, (i, j) in circuit.side_by_side.items():
+        unseen[k] = min((running[a] * (above[b] - heads[b])).upper() for a, b in ((i, j), (j, i)))
+    root = circuit.root
+    below = above[root] - moments.solve(unseen)[root]
+    return max(ends(below / x[root])[0], ends(heads[root] / x[root])[0]), ends(above[root] / x[root])[1]

@@ -1,0 +1,78 @@
+"""`explain`: a certificate's proof for a reader, for a paper, or for another solver."""
+
+import hashlib
+import os
+
+from ..checker.guards import MAX_BYTES
+from ..clock import progress, time_limit
+from ..errors import ExactPSJSError, InputError, Place, shorten
+from ..files import StrPath, decode, display_name, read_bytes
+from ..prover.certificate import Certificate, certificate_text
+from ..prover.checking import check, read_certificate
+from . import latex, plain, smtlib
+from .outline import Source
+from .replay import replay
+
+FORMS = ("text", "latex", "smt2")
+_UNNAMED = "certificate.json"
+
+
+class InvalidCertificateError(InputError):
+    """The checker rejects the certificate, so there is no proof to explain."""
+
+
+def explain(
+    certificate: Certificate | StrPath | bytes,
+    to: str = "text",
+    *,
+    standalone: bool = False,
+    full: bool = False,
+    timeout: float | None = None,
+) -> str:
+    """The proof as `text`, `latex` or `smt2`. The certificate is a dict, JSON text, or the path of a file.
+
+    >>> import exactpsjs
+    >>> answer = exactpsjs.decide(exactpsjs.load("example:binary"), "term = 1")
+    >>> "(M⁺v)[X] = 1/2·(1 + 1) = 1 ≤ 1 = v[X]" in explain(answer.certificate)
+    True
+
+    The certificate is checked first, and an invalid one raises InputError. `standalone` makes the LaTeX a
+    whole document. A large proof is summarised in text and LaTeX, unless `full` is set.
+    """
+    if to not in FORMS:
+        raise InputError(f"unknown form {shorten(str(to))}; the forms are {', '.join(FORMS)}")
+    if standalone and to != "latex":
+        raise InputError("--standalone makes a LaTeX document, so it needs --to latex")
+    with time_limit(timeout):
+        document, source = _checked(certificate)
+        argument = replay(document)
+        if to == "smt2":
+            return smtlib.write(argument, source)
+        return (
+            latex.write(argument, source, full, standalone)
+            if to == "latex"
+            else plain.write(argument, source, full)
+        )
+
+
+def _checked(certificate: Certificate | StrPath | bytes) -> tuple[Certificate, Source]:
+    """A file is read once, so that the hash is that of the very bytes that were checked."""
+    is_text = isinstance(certificate, str) and certificate.lstrip().startswith("{")
+    name, shown, data = _UNNAMED, None, None
+    if isinstance(certificate, str | os.PathLike) and not is_text:
+        shown, data = display_name(certificate), read_bytes(certificate, MAX_BYTES)
+        name = _UNNAMED if os.fspath(certificate) == "-" else os.path.basename(shown)
+        certificate = decode(data, shown).removeprefix("\ufeff").encode()
+    elif isinstance(certificate, str | bytes):
+        data = certificate if isinstance(certificate, bytes) else certificate.encode(errors="surrogatepass")
+    progress("checking the certificate")
+    try:
+        document = read_certificate(certificate)
+        result = check(document if isinstance(document, dict) else {})
+    except ExactPSJSError as error:
+        raise error.at(Place(shown)) from None
+    if not result.valid:
+        raise InvalidCertificateError(f"the certificate is invalid: {result.reason}", Place(shown))
+    if data is None:
+        data = certificate_text(document).encode(errors="surrogatepass")
+    return document, Source(name, hashlib.sha256(data).hexdigest())

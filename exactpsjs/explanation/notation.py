@@ -1,0 +1,83 @@
+"""How formulas are spelled as plain text. The LaTeX notation overrides the parts that differ."""
+
+import json
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..checker.algebraic import Algebraic, Number
+from ..checker.model import Tree
+from ..model.names import name_text
+from ..rationals import short_text
+
+
+def number_spelling(number: Fraction) -> str:
+    """A simple fraction such as 3/10, and else whichever spelling is shorter."""
+    return str(number) if abs(number) < 1 and number.denominator <= 10 else short_text(number)
+
+
+class Notation:
+    times, open_split, close_split, gap = "·", "<", ">", " "
+    tie = " "  # A space at which no line breaks.
+    comma, beside = ", ", "·"  # `beside` stands between a coefficient and its variable.
+
+    def symbols(self, formula: str) -> str:
+        """A formula of our own, which holds no name from the model."""
+        return formula
+
+    def math(self, formula: str) -> str:
+        return formula
+
+    def name(self, name: str) -> str:
+        return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in name_text(name))
+
+    def keyword(self, word: str) -> str:
+        return word
+
+    def rational(self, number: Fraction) -> str:
+        return number_spelling(number)
+
+    def decimal(self, text: str) -> str:
+        return text
+
+    def raised(self, base: str, exponent: int) -> str:
+        return f"{base}^{exponent}"
+
+    def braced(self, members: Sequence[str]) -> str:
+        return f"{{{self.comma.join(members)}}}"
+
+    def rule(self, left: str, right: str, probability: str) -> str:
+        return f"{left} -> {right}" + f" : {probability}" * (probability != "1")
+
+    def row(self, rules: list[str]) -> list[str]:
+        """The lines for the rules of one left side."""
+        return rules
+
+    def sentence(self, template: str, *parts: str) -> str:
+        """The template, with mathematics between dollar signs, and with `parts` in place of each `{}`."""
+        spelled = [
+            re.sub(r"\$(.*?)\$", lambda found: self.math(self.symbols(found[1])), piece)
+            for piece in template.split("{}")
+        ]
+        return "".join(piece + part for piece, part in zip(spelled, [*parts, ""]))
+
+    def tree(self, tree: Tree) -> str:
+        return self.name(tree) if isinstance(tree, str) else self.split([self.tree(part) for part in tree])
+
+    def split(self, parts: Sequence[str]) -> str:
+        return f"{self.open_split}{self.gap.join(parts)}{self.close_split}"
+
+    def polynomial(self, coefficients: Sequence[Fraction | int], variable: str) -> str:
+        text, variable = "", self.symbols(variable)
+        for degree, coefficient in reversed(list(enumerate(coefficients))):
+            if coefficient:
+                factors = [self.rational(abs(Fraction(coefficient)))] * (abs(coefficient) != 1 or degree == 0)
+                factors += [self.raised(variable, degree) if degree > 1 else variable] * (degree > 0)
+                sign = (" - " if text else "-") if coefficient < 0 else " + " if text else ""
+                text += sign + self.beside.join(factors)
+        return text or "0"
+
+    def number(self, number: Number) -> str:
+        if isinstance(number, Algebraic):
+            return self.polynomial([Fraction(c, number.denominator) for c in number.coefficients], "α")
+        return self.rational(Fraction(number))

@@ -1,0 +1,58 @@
+"""Writes a model in another format, or after one of the paper's constructions."""
+
+from collections.abc import Callable
+
+from ...clock import time_limit
+from ...errors import InputError, expect, shorten, suggestion
+from ...model.core import Model
+from . import dot, equations, pcfg, psjs, ptsv
+from .result import Conversion
+from .transformations import finite_space, normalised
+
+__all__ = ["TARGETS", "Conversion", "convert"]
+
+
+def _psjs(model: Model) -> Conversion:
+    notes = [f"the parameters are written as their values: {', '.join(model.parameters)}"]
+    return Conversion(psjs.write(model), tuple(notes if model.parameters else ()))
+
+
+def _transformed(transform: Callable[[Model], Model]) -> Callable[[Model], Conversion]:
+    def write(model: Model) -> Conversion:
+        result = transform(model)
+        return Conversion(psjs.write(result, result.notes), result.notes)
+
+    return write
+
+
+TARGETS: dict[str, Callable[[Model], Conversion]] = {
+    "psjs": _psjs,
+    "normalised": _transformed(normalised),
+    "finite-space": _transformed(finite_space),
+    "ptsv": ptsv.write,
+    "pcfg": pcfg.write,
+    "equations": equations.write,
+    "dot": dot.write,
+}
+_OTHER_SPELLINGS = {"normalized": "normalised", "finite_space": "finite-space", "nltk": "pcfg"}
+
+
+def convert(model: Model, to: str, *, timeout: float | None = None) -> Conversion:
+    """The model as `psjs`, `normalised`, `finite-space`, `ptsv`, `pcfg`, `equations` or `dot`.
+
+    >>> import exactpsjs
+    >>> print(convert(exactpsjs.load("example:binary"), "pcfg").text, end="")
+    %start X
+    X -> X X [0.5]
+    X -> 'done' [0.5]
+
+    The result's `notes` say which quantities the conversion changes. A conversion that would change
+    termination raises InputError.
+    """
+    expect(model, Model, "the model")
+    target = _OTHER_SPELLINGS.get(str(to), str(to))
+    if target not in TARGETS:
+        hint = suggestion(target, TARGETS) or f"; the targets are {', '.join(TARGETS)}"
+        raise InputError(f"unknown target {shorten(target)}{hint}")
+    with time_limit(timeout):
+        return TARGETS[target](model)

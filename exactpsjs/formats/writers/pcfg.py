@@ -1,0 +1,92 @@
+"""Writes a grammar that NLTK loads, if the model's joins make no choice."""
+
+import re
+
+from ...clock import checkpoint
+from ...errors import InputError, shorten
+from ...model.core import Model
+from ...rationals import integer_text
+from ...system.graph import Graph
+from .naming import Namer
+from .result import Conversion, as_text
+
+_NOT_IN_NAMES = r"^[\^<>-]|[^\w/^<>-]"
+_NOT_IN_WORDS = re.compile(r"""['"\\\s\[\]|]""")
+# A row of endless decimals is written with a sum this many digits near 1.
+_DIGITS = 17
+
+
+def write(model: Model) -> Conversion:
+    graph = Graph(model)
+    _refuse_choices(graph)
+    symbols = graph.symbols_among(graph.reached)
+    namer = Namer(_NOT_IN_NAMES)
+    namer.give((symbol, graph.trees[symbol]) for symbol in symbols)
+    lines = [f"%start {namer.names[graph.start]}"]
+    scaled_rows = 0
+    for symbol in symbols:
+        checkpoint()
+        places, factor = _scale(graph.denominators[symbol])
+        scaled_rows += factor * graph.denominators[symbol] != 10**places
+        for right, weight in graph.rules[symbol].items():
+            names = [namer.names.get(node) or _word(graph, node) for node in _flattened(graph, right)]
+            lines.append(f"{namer.names[symbol]} -> {' '.join(names)} [{_decimal(weight * factor, places)}]")
+    notes = _changes(model, graph)
+    if scaled_rows:
+        notes.append(
+            f"NLTK reads only decimals, so {scaled_rows:,} row(s) are scaled to a sum just below 1; "
+            "exactpsjs rescales them to the exact probabilities"
+        )
+    if renamed := [symbol for symbol in symbols if namer.names[symbol] != graph.trees[symbol]]:
+        example = f"{shorten(graph.name(renamed[0]), 60)} is {shorten(namer.names[renamed[0]], 60)}"
+        notes.append(f"{len(renamed):,} name(s) are changed to ones that NLTK reads: {example}")
+    if dropped := graph.symbol_count - len(symbols):
+        notes.append(f"{dropped:,} symbol(s) that the start does not reach are left out")
+    return Conversion(as_text(lines), tuple(notes))
+
+
+def _refuse_choices(graph: Graph) -> None:
+    for node in graph.reached:
+        if node in graph.joins and (len(graph.joins[node]) > 1 or not graph.always_joins(node)):
+            join, split = shorten(graph.name(graph.joins[node][0])), shorten(graph.name(node))
+            raise InputError(
+                f"a grammar has no joins, and whether {join} follows {split} depends on what the children "
+                "return, so termination could change; --to ptsv keeps the joins"
+            )
+
+
+def _flattened(graph: Graph, node: int) -> list[int]:
+    """The symbols and states of a right side, in which a join that always forms follows its children."""
+    if not graph.is_inner(node):
+        return [node]
+    leaves = [leaf for child in graph.children[node] for leaf in _flattened(graph, child)]
+    return [*graph.symbols_among(leaves), *graph.joins[node]] if node in graph.joins else leaves
+
+
+def _word(graph: Graph, state: int) -> str:
+    return f"'{_NOT_IN_WORDS.sub('_', str(graph.trees[state]))}'"
+
+
+def _scale(denominator: int) -> tuple[int, int]:
+    """Decimal places and a factor for a row's weights: exact if they can be, and else in exact proportion."""
+    places = denominator.bit_length()
+    if 10**places % denominator:
+        places = len(integer_text(denominator)) + _DIGITS
+    return places, 10**places // denominator
+
+
+def _decimal(mantissa: int, places: int) -> str:
+    """Without an exponent, which NLTK does not read."""
+    whole, fraction = divmod(mantissa, 10**places)
+    return f"{whole}.{integer_text(fraction).zfill(places).rstrip('0') or 0}"
+
+
+def _changes(model: Model, graph: Graph) -> list[str]:
+    if any(node in graph.joins for node in graph.reached):
+        return [
+            "a join that always forms becomes a nonterminal beside its children; "
+            "term and work are unchanged, but time, term(q) and finite_space may change"
+        ]
+    if len(model.states) > 1:
+        return ["all states become words, so term(q) is lost; term, work and time are unchanged"]
+    return []

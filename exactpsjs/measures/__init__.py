@@ -1,1 +1,0 @@
-"""Distributions, expected time, sweeps, thresholds and audits."""
