@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import gcd, lcm
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 Tree: TypeAlias = "str | tuple[Tree, ...]"
 # A process name, or a join of states.
 Symbol: TypeAlias = str | tuple[str, ...]
+# What one use of a rule pays: positive amounts, sorted by name. A name is `cost`, `cost.NAME`, GAIN or LOSS.
+Price: TypeAlias = tuple[tuple[str, Fraction], ...]
+# A program that returns a sum returns the number of its exit, plus the total of GAIN, less the total of LOSS.
+GAIN, LOSS = "result+", "result-"
 
 
 class Row(NamedTuple):
@@ -62,6 +66,20 @@ class Model:
     # For a program, the state that stands for a returned value as a query spells it. Any value is an exit
     # of a program, also one that it never returns and that `states` therefore lacks.
     spell_exit: Callable[[str], str] | None = field(default=None, compare=False)
+    kind: Literal["psjs", "grammar", "program", "pushdown"] = field(default="psjs", compare=False)
+    # For the rules that can cost something, the chance of each price, given the left and the right side.
+    # The chances sum to 1. `rows` is blind to prices, so that costs change no proof about termination.
+    prices: Mapping[Symbol, Mapping[Tree, Mapping[Price, Fraction]]] = field(default_factory=dict)
+    # Each `cost` or `cost.NAME` that the source mentions, paid or not.
+    costs: tuple[str, ...] = field(default=(), compare=False)
+    # Joins whose rewrite counts for neither work nor time. Each has one rule, to a state, with no price.
+    free: frozenset[Symbol] = frozenset()
+    # For a grammar, the chance that a symbol which goes straight to the one state yields no word by that.
+    empty: Mapping[Symbol, Fraction] = field(default_factory=dict, compare=False)
+    # For a program, the number that each exit stands for. `result` is the mean, given one of these exits.
+    results: Mapping[str, Fraction] = field(default_factory=dict, compare=False)
+    # The quantities in which the rules would differ from their source, by name, each with the reason.
+    refusals: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         rules = sum(len(row.weights) for row in self.rows.values())
