@@ -7,9 +7,9 @@ from fractions import Fraction
 from ..clock import checkpoint
 from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
 from ..limits import MAX_NESTING
-from ..model.builder import RuleSet, as_symbol, too_deep
+from ..model.builder import COST_NAME_PATTERN, RuleSet, as_symbol, too_deep, valid_cost
 from ..model.core import Model, Symbol, Tree
-from ..model.expressions import PARAMETER_PATTERN, Parameters, evaluate
+from ..model.expressions import PARAMETER_PATTERN, Parameters, evaluate_until
 from ..model.names import QUOTED_PATTERN, name_end, unquote
 from .source import Source
 
@@ -18,6 +18,8 @@ _QUOTED = re.compile(QUOTED_PATTERN)
 _ARROW = re.compile(r"\s*(?:->|→)")
 _KEYWORD = re.compile(r"\s*(param|states|start)(?![\w'.(])(?!\s*(?:->|→))")
 _PARAMETER = re.compile(rf"\s*({PARAMETER_PATTERN})\s*=")
+_COST = re.compile(r"\s*cost(?![\w'])")
+_COST_NAME, _COMMA = re.compile(rf"\s*({COST_NAME_PATTERN})\s*="), re.compile(r"\s*,")
 _OPENING, _CLOSING = "<⟨〈", ">⟩〉"
 
 
@@ -112,7 +114,7 @@ class _Reader:
         self.parameters = Parameters(source.params)
         self.start: Symbol | None = None
         self.start_place = Place()
-        self.known_values: dict[str, Fraction] = {}
+        self.known_values: dict[tuple[str, str | None], tuple[Fraction, int]] = {}
 
     def declaration(self, keyword: str, line: _Line) -> None:
         if keyword == "states":
@@ -125,7 +127,9 @@ class _Reader:
             self.start = line.symbol()
             line.end()
         elif match := line.take(_PARAMETER):
-            self.parameters.declare(match[1], self.number(line))
+            offset, default = line.offset, self.number(line)
+            line.offset = offset
+            self.parameters.declare(match[1], default)
         else:
             raise line.expected("NAME = VALUE")
 
@@ -141,7 +145,10 @@ class _Reader:
         if sides[0] not in self.rules.row_places:
             self.rules.row_places[sides[0]] = line.place()
         line.offset = match.start(5)
-        self.rules.add(sides[0], sides[1], Fraction(1) if match[5] is None else self.number(line))
+        if match[5] is None:
+            self.rules.add(sides[0], sides[1], Fraction(1))
+        else:
+            self.add(line, sides[0], sides[1])
 
     def rule(self, line: _Line) -> None:
         place = line.place()
@@ -154,17 +161,42 @@ class _Reader:
         self.rules.row_places.setdefault(left, place)
         if line.peek() == ":":
             line.offset += 1
-            place = line.place()
-            self.rules.add(left, right, self.number(line), place)
+            self.add(line, left, right)
         else:
+            costs = self.costs(line)
             line.end("`: PROBABILITY` (several children go inside <…>)")
-            self.rules.add(left, right, Fraction(1), place)
+            self.rules.add(left, right, Fraction(1), place, costs)
 
-    def number(self, line: _Line) -> Fraction:
-        text = line.rest()
-        if text not in self.known_values:
-            self.known_values[text] = evaluate(text, self.parameters.values, line.offset + 1)
-        return self.known_values[text]
+    def add(self, line: _Line, left: Symbol, right: Tree) -> None:
+        """Adds the rule whose probability comes next."""
+        offset = line.offset
+        probability = self.number(line, "cost")
+        costs = self.costs(line)
+        line.offset = offset  # An error is then placed at the probability.
+        self.rules.add(left, right, probability, costs=costs)
+
+    def costs(self, line: _Line) -> dict[str, Fraction]:
+        amounts: dict[str, Fraction] = {}
+        while line.take(_COMMA if amounts else _COST):
+            place = line.place()
+            named = line.take(_COST_NAME)
+            if amounts and not named:
+                raise line.expected("NAME = COST after the comma (a decimal point is written .)")
+            name = f"cost.{named[1]}" if named else "cost"
+            if name in amounts:
+                raise InputError(f"this rule has two amounts of {name}", place)
+            place = line.place()
+            amounts[name] = valid_cost(self.number(line, ","), place)
+        return amounts
+
+    def number(self, line: _Line, stop: str | None = None) -> Fraction:
+        """The expression up to `stop`, or else up to the end of the line."""
+        text, _ = key = line.rest(), stop
+        if key not in self.known_values:
+            self.known_values[key] = evaluate_until(text, self.parameters.values, line.offset + 1, [stop])
+        value, length = self.known_values[key]
+        line.offset += length
+        return value
 
 
 def read(source: Source) -> Model:

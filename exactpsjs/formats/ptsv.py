@@ -76,7 +76,8 @@ def read(source: Source) -> Model:
             rules.add(head, head, Fraction(1))
             blocked.append(head[1] if pushdown.is_stateless else " ".join(head))
     model = rules.model(start, source.sums or "leak")
-    return replace(model, parameters=pushdown.parameters, notes=(*model.notes, *_blocked_notes(blocked)))
+    notes = (*model.notes, *_blocked_notes(blocked))
+    return replace(model, kind="pushdown", parameters=pushdown.parameters, notes=notes)
 
 
 def _tree(move: Move[str]) -> Tree:

@@ -1,7 +1,7 @@
 """Exact arithmetic on text: numbers, parameters and `+ - * / ^ ( )`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from fractions import Fraction
 from numbers import Rational
 from typing import cast
@@ -42,15 +42,22 @@ def read_setting(assignment: str) -> tuple[str, str]:
 
 def evaluate(text: str, parameters: Mapping[str, Fraction], column: int | None = None) -> Fraction:
     """The value of an expression. If it begins at `column` of a line, errors carry their column."""
+    return evaluate_until(text, parameters, column, ())[0]
+
+
+def evaluate_until(
+    text: str, parameters: Mapping[str, Fraction], column: int | None, stops: Container[str | None]
+) -> tuple[Fraction, int]:
+    """The value, and the offset at which it ends: at one of `stops`, where an operator could stand."""
     reader = _Reader(text, parameters)
     try:
         value = reader.expression(0, 0)
-        if reader.token is not None:
+        if reader.token is not None and reader.token[0].strip() not in stops:
             hint = "; a decimal point is written ." if reader.sign == "," else ""
             raise InputError(f"expected an operator, not {shorten(reader.token[0].strip())!r}{hint}")
     except ExactPSJSError as error:
         raise error.at(Place(column=None if column is None else column + reader.offset)) from None
-    return value
+    return value, reader.offset
 
 
 class _Reader:

@@ -1,10 +1,12 @@
 import gzip
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 
 import exactpsjs
 from exactpsjs import InputError, LimitError, ModelBuilder
+from exactpsjs.formats.writers.psjs import write
 
 CLEAN = """# Größe: two siblings start again
 param p = 1/2
@@ -153,3 +155,48 @@ def test_a_legacy_encoding_is_refused_with_its_place(tmp_path):
     (tmp_path / "old.psjs").write_bytes(CLEAN.encode("cp1252"))
     with pytest.raises(InputError, match=r"old\.psjs:1:5: .* save the file as UTF-8"):
         exactpsjs.load(tmp_path / "old.psjs")
+
+
+COSTS = Path(__file__).parents[1] / "frozen" / "psjs-2" / "costs.psjs"
+
+
+def test_the_frozen_sample_of_costs():
+    model, half = exactpsjs.load(COSTS), F(1, 2)
+    assert model.costs == ("cost", "cost.energy", "cost.messages", "cost.unpaid")
+    assert model.prices == {
+        "S": {("cost", "A"): {(("cost", 2),): 1}},
+        "cost": {
+            "done": {(("cost", 1),): half / 2, (("cost.energy", 2), ("cost.messages", half)): 3 * half / 2}
+        },
+        "A": {"done": {(("cost", 6), ("cost.energy", 10)): half, (): half}},
+        ("done", "done"): {"done": {(("cost", 1),): 1}},
+    }
+
+
+def test_costs_are_written_as_they_were_read():
+    model = exactpsjs.load(COSTS)
+    again = exactpsjs.loads(write(model))
+    assert (again, set(again.costs)) == (model, set(model.costs))
+
+
+@pytest.mark.parametrize(
+    ("ending", "column", "cause"),
+    [
+        ("cost -1", 13, "the cost -1 is negative"),
+        (": 1 cost a = 1, b = 1 - 2", 28, "the cost -1 is negative"),
+        ("cost a = 1, a = 2", 20, "two amounts of cost.a"),
+        ("cost 1,5", 15, "a decimal point"),
+        ("cost", 12, "a number is missing"),
+        ("cost 1 : 1", 15, "expected an operator"),
+        ("cost energy 2", 13, "unknown parameter energy"),
+    ],
+)
+def test_a_bad_cost_is_refused_with_its_place(ending, column, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        exactpsjs.loads(f"states q\nX -> q {ending}")
+    assert (caught.value.line, caught.value.column) == (2, column)
+
+
+def test_a_forgotten_states_line_is_shown():
+    with pytest.raises(InputError, match="add the line `states x r`"):
+        exactpsjs.loads("X -> <X X> : 1/2\nX -> x : 1/2\n<x r> -> r")

@@ -40,3 +40,15 @@ def test_errors_have_one_base_and_two_kinds():
     assert issubclass(InputError, ExactPSJSError)
     assert issubclass(LimitError, ExactPSJSError)
     assert not issubclass(LimitError, InputError)
+
+
+def test_costs_are_those_of_the_same_text():
+    builder = ModelBuilder(["q"]).rule("X", "q", "1/3", cost=2).rule("X", "q", "2/3", cost={"energy": "1/2"})
+    assert builder.build() == exactpsjs.loads("states q\nX -> q : 1/3 cost 2\nX -> q : 2/3 cost energy = 1/2")
+    assert builder.build() != exactpsjs.loads("states q\nX -> q")
+
+
+@pytest.mark.parametrize("cost", [-1, 0.5, {"two words": 1}, {1: 1}, {"energy": "-1"}, [1]])
+def test_a_bad_cost_is_refused(cost):
+    with pytest.raises(InputError):
+        ModelBuilder(["q"]).rule("X", "q", cost=cost)

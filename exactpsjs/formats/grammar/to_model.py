@@ -1,6 +1,7 @@
 """Makes the model of a grammar: tells words from nonterminals, picks the start, and mends the sums."""
 
 import re
+from fractions import Fraction
 from math import lcm
 
 from ...clock import checkpoint
@@ -35,6 +36,7 @@ def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
     names = {**dict.fromkeys([WORD, *lacking], word), **{name: name for name in [*grammar.rules, *undefined]}}
     mender = Sums(grammar, sums, loop)
     rows: dict[Symbol, Row] = {}
+    empty: dict[Symbol, Fraction] = {}
     for left, rules in grammar.rules.items():
         symbols, (numerator, denominator) = rules[0]
         if len(rules) == 1 and len(symbols) > 1 and numerator == denominator:
@@ -43,10 +45,13 @@ def to_model(grammar: Grammar, start: str | None, sums: str | None) -> Model:
         else:
             checkpoint()
             unit = _common_unit(rules, grammar, left)
-            rows[left] = mender.row(left, _added_up(rules, unit, names), unit)
+            weights = _added_up(rules, unit, names)
+            rows[left] = mender.row(left, weights, unit)
+            if wordless := sum([top * (unit // bottom) for right, (top, bottom) in rules if not right]):
+                empty[left] = Fraction(wordless, weights[word])
     notes = [*grammar.notes, *mender.notes(), *survey(rows, start, word, {loop, *undefined})]
     rows.update({name: Row(1, {name: 1}) for name in [*undefined, *[loop] * bool(mender.leaking)]})
-    return Model((word,), rows, start, notes=tuple(notes))
+    return Model((word,), rows, start, notes=tuple(notes), kind="grammar", empty=empty)
 
 
 def _common_unit(rules: list[tuple[Symbols, Weight]], grammar: Grammar, left: str) -> int:
