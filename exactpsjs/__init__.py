@@ -9,14 +9,14 @@ __version__ = "1.0.0"
 _HOMES = {
     "Analysis": "prover.analysis",
     "analyze": "prover.analysis",
-    "Structure": "prover.structure",
+    "Structure": "model.structure",
     "structure": "prover.structure",
     "branching_work": "prover.structure",
-    "Answer": "prover.decisions",
+    "Answer": "prover.results",
     "decide": "prover.decisions",
-    "Value": "prover.values",
+    "Value": "prover.results",
     "value": "prover.valuation",
-    "Check": "prover.checking",
+    "Check": "prover.results",
     "check": "prover.checking",
     "explain": "explanation",
     "kit": "explanation.standalone",
@@ -62,21 +62,21 @@ if TYPE_CHECKING:
     from .formats.writers import convert as convert
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
+    from .model.structure import Structure as Structure
     from .parametric.sweep import Sweep as Sweep
     from .parametric.sweep import sweep as sweep
     from .parametric.threshold import Threshold as Threshold
     from .parametric.threshold import threshold as threshold
     from .prover.analysis import Analysis as Analysis
     from .prover.analysis import analyze as analyze
-    from .prover.checking import Check as Check
     from .prover.checking import check as check
-    from .prover.decisions import Answer as Answer
     from .prover.decisions import decide as decide
-    from .prover.structure import Structure as Structure
+    from .prover.results import Answer as Answer
+    from .prover.results import Check as Check
+    from .prover.results import Value as Value
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
     from .prover.valuation import value as value
-    from .prover.values import Value as Value
     from .smt.export import formula as formula
 else:
 

@@ -38,7 +38,8 @@ CLASSES = {
     "Distribution": "measure ends_in entries notes",
     "Model": "states start parameters notes",
     "ModelBuilder": "states rule build",
-    "Structure": "symbols exits can_get_stuck term_is_zero finite_space_is_zero unbounded bounded_for_ever",
+    "Structure": "symbols exits can_get_stuck term_is_zero finite_space_is_zero unbounded bounded_for_ever "
+    "classes graph",
     "Sweep": "parameter quantities points notes",
     "Threshold": "query parameter boundaries complete finished verdict method notes",
     "Value": "quantity lower upper rational minimal_polynomial complete method notes certificate to_sympy",

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse import csc_array, identity
 from scipy.sparse.linalg import spsolve
 
+from exactpsjs.checker.equations import Equations
+from exactpsjs.model.graphs import graph_for, start_unknowns
 from exactpsjs.model.queries import read_quantity
-from exactpsjs.system.equations import Equations
-from exactpsjs.system.targets import graph_for, start_unknowns
 
 KLEENE_STEPS, NEWTON_STEPS = 100_000, 2_000
 _ALMOST_SURE = 1 - 1e-9
@@ -23,12 +23,12 @@ class System:
     """Unknown 0 is the constant 1."""
 
     def __init__(self, equations):
-        self.size, denominators = len(equations), equations.denominators
+        self.size, denominators = len(equations.names), equations.denominators
         terms = [
             (k, w / denominators[k], i, j) for k in range(1, self.size) for w, i, j in equations.terms[k]
         ]
         self.rows, self.weights, self.first, self.second = map(np.array, zip(*terms))
-        self.costs = np.array([0 < k < equations.first_helper for k in range(self.size)])
+        self.costs = np.array([0 < k < equations.helpers for k in range(self.size)])
         self.origin = np.eye(1, self.size)[0]
 
     def image(self, x):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ..errors import InputError, shorten
 from ..model.expressions import Exact, exact
-from ..model.queries import Quantity, Query
-from ..prover.values import Value
+from ..model.quantities import Quantity
+from ..model.queries import Query
+from ..prover.results import Value
 from ..rationals import magnitude
 from .reported import Reported
 

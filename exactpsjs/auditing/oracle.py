@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from ..clock import seconds_left, share_of_time
 from ..model.core import Model
-from ..model.queries import Quantity, Query, with_exit
+from ..model.quantities import Quantity
+from ..model.queries import Query, with_exit
 from ..prover.certificate import Certificate
 from ..prover.decisions import engine_for, settle
 from ..prover.engine import Engine
 from ..prover.readings import Enclosure, trivial_enclosure
+from ..prover.results import Value
 from ..prover.valuation import time_value
-from ..prover.values import Value, proved_value
+from ..prover.values import proved_value
 from .criterion import Criterion, least_error, verdict_within
 from .reported import Reported
 
@@ -53,7 +55,7 @@ class Knowledge:
         if truth.certificate is None:
             truth = Value(truth.quantity, *trivial_enclosure(self.quantity))
         verdict = verdict_within(query, truth)
-        if self.quantity.name == "time" and truth.lower != math.inf and query.number != math.inf:
+        if not self.quantity.kind.is_algebraic and truth.lower != math.inf and query.number != math.inf:
             return verdict, None
         return verdict, truth.certificate
 
@@ -69,7 +71,7 @@ class Oracle:
         return self._known.setdefault(quantity, Knowledge(quantity, nothing))
 
     def _engine(self, quantity: Quantity) -> Engine:
-        view = quantity.name == "finite_space", quantity.exit
+        view = quantity.kind.stops_bounded_runs, quantity.exit
         if view not in self._engines:
             self._engines[view] = engine_for(self.model, quantity)
             self._engines[view].shortens = False  # That would take most of the time, for proofs seldom read.
@@ -90,7 +92,7 @@ class Oracle:
     def work_on(self, quantity: Quantity, values: Sequence[Reported]) -> None:
         """Goes on from where it was, until the values are judged or the time limit is reached."""
         known, engine = self.knowledge(quantity), self._engine(quantity)
-        if quantity.name == "time":
+        if not quantity.kind.is_algebraic:
             self._enclose_time(known, engine, values)
             return
         if not known.truth.complete:
@@ -133,7 +135,9 @@ class Oracle:
     def judgement(self, quantity: Quantity, value: Reported) -> Judgement:
         known = self.knowledge(quantity)
         truth = known.truth
-        by_enclosure = quantity.name == "time" and isinstance(value, Fraction) and truth.lower != math.inf
+        by_enclosure = (
+            not quantity.kind.is_algebraic and isinstance(value, Fraction) and truth.lower != math.inf
+        )
         found = Judgement(
             "right", None, None, (BY_ENCLOSURE,) * by_enclosure, truth, least_error(value, truth)
         )

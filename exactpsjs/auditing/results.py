@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..prover.certificate import Certificate
-from ..prover.values import Value
+from ..prover.results import Value
 
 VERDICTS = ("right", "wrong", "undecided", "bad")
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .algebraic import Interval, Number
-from .components import components
 from .facts import Facts
 from .guards import Rejected, ensure, typed
 from .numerals import read_polynomial, read_rational
@@ -14,7 +13,7 @@ from .numerals import read_polynomial, read_rational
 # The signs of `quantity - number` under which each comparison is true.
 SIGNS = {"=": {0}, "==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 _CLAIM = re.compile(
-    r"(?P<name>term|finite_space|work|time)"
+    r"(?P<name>\w+)"
     r'(?:\((?P<exit>"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"|[^\s"=<>]+)\))?'
     r" (?:(?P<operator>[=!<>]=|[=<>]) (?P<number>\S+)|= root\(\[(?P<polynomial>[-0-9, ]+)\], (\S+), (\S+)\))"
 )
@@ -57,7 +56,7 @@ def probability_range(facts: Facts, exits: set[int]) -> Range:
     all_exits = exits == facts.graph.exits[start]
     if not exits or (all_exits and facts.terminate([start])):
         return Range(int(bool(exits)), int(bool(exits)))
-    excluded = (0, 1) if facts.leaks or not all_exits else (0,)
+    excluded = (0, 1) if facts.losing or not all_exits else (0,)
     if not facts.has_bounds():
         return Range(0, 1, excluded=excluded)
     unknowns = [facts.equations.unknowns[start][e] for e in exits]
@@ -66,11 +65,8 @@ def probability_range(facts: Facts, exits: set[int]) -> Range:
 
 
 def work_range(facts: Facts) -> Range:
-    infinite = facts.leaks or bool(facts.critical) or bool(facts.z_infinite)
-    finite = all(
-        number in facts.subcritical or not facts.graph.on_cycle(nodes[0])
-        for number, nodes in enumerate(facts.graph.components)
-    )
+    infinite = bool(facts.losing or facts.critical or facts.z_infinite)
+    finite = facts.subcritical.issuperset(facts.graph.recursive)
     return Range(facts.work_lower, facts.work_upper, infinite=infinite, finite=finite, floor=1)
 
 
@@ -80,28 +76,44 @@ def conditional_range(facts: Facts, exits: set[int]) -> Range:
     if chance.low == 1:
         return work_range(facts)
     unknowns = [facts.equations.unknowns[facts.graph.start][e] for e in exits]
-    reached = components(unknowns, facts.equations.factors) if facts.z_infinite else []
+    reached = facts.equations.behind(unknowns) if facts.z_infinite else []
     infinite = any(not facts.z_infinite.isdisjoint(block) for block in reached)
     high = sum([facts.z_upper[k] for k in unknowns]) if facts.z_upper.keys() >= set(unknowns) else None
     low = sum([facts.z_lower.get(k, 0) for k in unknowns])
     return Range(low, high, chance.low, 1 if chance.high is None else chance.high, infinite, floor=1)
 
 
-def quantity_range(facts: Facts, name: str, exit_text: str | None) -> Range:
-    if name == "finite_space":
-        ensure(exit_text is None and not facts.graph.bounded_for_ever, "the view is not one of finite_space")
-    else:
-        ensure(not facts.stopped, "the view is one of finite_space only")
+def ending_in(facts: Facts, exit_text: str | None) -> set[int]:
+    """The exits of the start that are meant."""
     exits = facts.graph.exits[facts.graph.start]
-    if exit_text == "*":
-        ensure(name in ("work", "time"), "only work and time take (*)")
-    elif exit_text is not None:
-        state = json.loads(exit_text) if exit_text.startswith('"') else exit_text
-        ensure(state in facts.told_apart, "the proof does not tell this exit apart")
-        exits = exits & {facts.graph.numbers[state]}
-    if name in ("term", "finite_space"):
-        return probability_range(facts, exits)
-    return work_range(facts) if exit_text is None else conditional_range(facts, exits)
+    if exit_text is None or exit_text == "*":
+        return exits
+    state = json.loads(exit_text) if exit_text.startswith('"') else exit_text
+    ensure(state in facts.told_apart, "the proof does not tell this exit apart")
+    return exits & {facts.graph.numbers[state]}
+
+
+def term_range(facts: Facts, exit_text: str | None) -> Range:
+    ensure(exit_text != "*", "only expectations take (*)")
+    return probability_range(facts, ending_in(facts, exit_text))
+
+
+def space_range(facts: Facts, exit_text: str | None) -> Range:
+    ensure(exit_text is None and not facts.graph.bounded_for_ever, "the view is not one of finite_space")
+    return term_range(facts, None)
+
+
+def mean_range(facts: Facts, exit_text: str | None) -> Range:
+    return work_range(facts) if exit_text is None else conditional_range(facts, ending_in(facts, exit_text))
+
+
+QUANTITIES = {"term": term_range, "finite_space": space_range, "work": mean_range, "time": mean_range}
+
+
+def quantity_range(facts: Facts, name: str, exit_text: str | None) -> Range:
+    ensure(name in QUANTITIES, f"unknown quantity {name[:40]!r}")
+    ensure(name == "finite_space" or not facts.graph.stopped, "the view is one of finite_space only")
+    return QUANTITIES[name](facts, exit_text)
 
 
 def check_root(known: Range, polynomial: list[int], low: Fraction, high: Fraction) -> None:

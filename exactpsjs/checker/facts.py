@@ -12,9 +12,8 @@ from .numerals import Vector, read_vector
 
 
 class Facts:
-    def __init__(self, graph: Graph, stopped: bool, told_apart: list[str]) -> None:
+    def __init__(self, graph: Graph, told_apart: list[str]) -> None:
         self.graph, self.told_apart = graph, told_apart
-        self.stopped = stopped  # Whether the graph is no longer the model's own, as B has been stopped.
         self.field: Field | None = None
         # Bounds on μ, by unknown. Without an entry they are 0 and 1.
         self.lower: dict[int, Number] = {ONE: 1}
@@ -22,7 +21,8 @@ class Facts:
         self.terminating: set[int] = set()  # Nodes that terminate almost surely.
         self.subcritical: set[int] = set()  # Classes with ρ(M) < 1.
         self.critical: set[int] = set()  # Classes with ρ(M) >= 1, provided that they terminate.
-        self.leaks = not all(graph.exits[node] for node in graph.component_of)  # term < 1
+        # Classes that do not terminate almost surely. If there is one, term < 1.
+        self.losing = {number for node, number in graph.component_of.items() if not graph.exits[node]}
         self.work_lower: Number = 1
         self.work_upper: Number | None = None
         # Bounds on z, by unknown. Without an entry they are 0 and ∞.
@@ -37,7 +37,7 @@ class Facts:
     @cached_property
     def node_names(self) -> dict[str, int]:
         graph = self.graph
-        named = [*graph.symbols_in(graph.component_of), *range(graph.symbols, graph.stuck)]
+        named = [*graph.symbols_in(graph.reached), *range(graph.symbols, graph.stuck)]
         return {str(node): node for node in named}
 
     def on_unknowns(self, entries: Any) -> Vector:
@@ -63,9 +63,12 @@ class Facts:
         """False while nothing is known of μ, which spares building the equations."""
         return len(self.lower) > 1 or len(self.upper) > 0
 
-    def terminate(self, nodes: Iterable[int]) -> bool:
-        """Whether these terminate almost surely. A node on no cycle does if its successors do."""
-        pending, seen = list(nodes), set()
+    def terminate(self, nodes: Iterable[int], then: Iterable[int] = ()) -> bool:
+        """Whether these terminate almost surely. A node on no cycle does if its successors do.
+
+        `then` is whole classes, each of which terminates if all below it does. They count as terminating.
+        """
+        pending, seen = list(nodes), set(then)
         while pending:
             node = pending.pop()
             if node not in self.terminating and node not in seen:

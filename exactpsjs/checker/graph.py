@@ -25,6 +25,7 @@ class Graph:
         self.start = self.numbers[model.start]
         self.children: dict[int, tuple[int, ...]] = {}
         self.rules = [{self._node(tree): w for tree, w in row.items()} for row in model.rows.values()]
+        self.stopped = stopped
         for symbol in stopped:
             self.rules[symbol] = {self.stuck: 1}
         self.denominators = [sum(row.values()) for row in self.rules]
@@ -38,6 +39,7 @@ class Graph:
         self._saturate({self.numbers[state] for state in told_apart}.union(*self.join_states.values()))
         self.components = components([self.start], self.successors)
         self.component_of = {node: n for n, nodes in enumerate(self.components) for node in nodes}
+        self.reached = sorted(self.component_of)
 
     def _node(self, tree: Tree) -> int:
         number = self.numbers.get(tree)
@@ -111,18 +113,36 @@ class Graph:
     def on_cycle(self, node: int) -> bool:
         return len(self.components[self.component_of[node]]) > 1 or node in self.successors(node)
 
+    @cached_property
+    def recursive(self) -> list[int]:
+        """The classes with a cycle, bottom up."""
+        return [number for number, nodes in enumerate(self.components) if self.on_cycle(nodes[0])]
+
     def symbols_in(self, nodes: Collection[int]) -> list[int]:
         return [node for node in nodes if node < self.symbols]
 
     def below(self, nodes: Sequence[int]) -> set[int]:
         return {other for node in nodes for other in self.successors(node)}.difference(nodes)
 
+    def reaching(self, classes: Collection[int]) -> set[int]:
+        """The nodes that are in one of these classes, or above one."""
+        found: set[int] = set()
+        for number, nodes in enumerate(self.components if classes else ()):
+            if number in classes or (found and not found.isdisjoint(self.below(nodes))):
+                found.update(nodes)
+        return found
+
     @cached_property
     def bounded_for_ever(self) -> list[int]:
         """The set B: symbols that never terminate, and reach no cycle through the child of a split."""
-        unbounded: set[int] = set()
-        for nodes in self.components:
-            children = {child for node in nodes for child in self.children.get(node, ())}
-            if not children.isdisjoint(nodes) or not unbounded.isdisjoint(self.below(nodes)):
-                unbounded.update(nodes)
-        return [a for a in self.symbols_in(self.component_of) if not self.exits[a] and a not in unbounded]
+        of = self.component_of
+        deepening = {of[n] for n in self.reached for c in self.children.get(n, ()) if of[c] == of[n]}
+        unbounded = self.reaching(deepening)
+        return [a for a in self.symbols_in(self.reached) if not self.exits[a] and a not in unbounded]
+
+
+def viewed_graph(model: Rules, told_apart: list[str], finite_space: bool) -> Graph:
+    """With `finite_space`, B is stopped, so that `term` of the graph is `finite_space` of the model."""
+    graph = Graph(model, told_apart)
+    stopped = graph.bounded_for_ever if finite_space else []
+    return Graph(model, told_apart, stopped) if stopped else graph

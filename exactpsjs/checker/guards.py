@@ -1,5 +1,7 @@
 """The one guard that every check goes through, and every resource limit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 MAX_BYTES = 512 * 2**20
@@ -46,3 +48,11 @@ def fields(value: Any, what: str, *keys: str) -> list[Any]:
     """The members of a JSON object that has exactly these keys."""
     ensure(typed(value, dict, what).keys() == set(keys), f"{what} must have the keys {', '.join(keys)}")
     return [value[key] for key in keys]
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as rejection:
+        raise type(rejection)(f"{place}: {rejection}") from None

@@ -1,52 +1,17 @@
 """Checks a certificate from top to bottom."""
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from .block_rules import complement, exact_point, lower_bound, number_field, upper_bound
+from . import bounds, classes, costs, drift, exact_points  # noqa: F401 (each adds its rules to the table)
 from .claims import check_claim
-from .class_rules import branching, critical_blocks, infinite_work, subcritical, supercritical
-from .drift_rules import drift, outward_drift, zero_drift
 from .facts import Facts
-from .graph import Graph
-from .guards import MAX_BYTES, MAX_STEPS, Rejected, Unreadable, ensure, fields, typed, within
+from .graph import viewed_graph
+from .guards import MAX_BYTES, MAX_STEPS, Unreadable, ensure, fields, located, typed, within
 from .model import merged, read_model
-from .work_rules import conditional_infinite, conditional_lower, conditional_upper, work_lower, work_upper
+from .steps import apply_step
 
 FORMAT, VERSION = "exactpsjs-certificate", 1
-
-# Each rule takes the facts and then these members of its step. It adds to the facts, or rejects.
-_WITNESSES: dict[Callable[..., None], tuple[str, ...]] = {
-    number_field: ("polynomial", "low", "high"),
-    upper_bound: ("u",),
-    lower_bound: ("l", "v"),
-    complement: (),
-    exact_point: ("x", "v"),
-    work_upper: ("r",),
-    work_lower: ("r",),
-    conditional_upper: ("z",),
-    conditional_lower: ("z",),
-    conditional_infinite: ("y",),
-    subcritical: ("v",),
-    branching: ("v",),
-    infinite_work: ("v",),
-    supercritical: ("v",),
-    drift: ("w",),
-    zero_drift: ("w",),
-    outward_drift: ("w",),
-    critical_blocks: (),
-}
-RULES = {rule.__name__: rule for rule in _WITNESSES}
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    try:
-        yield
-    except Rejected as rejection:
-        raise type(rejection)(f"{place}: {rejection}") from None
 
 
 def begin(model: Any, view: Any) -> Facts:
@@ -59,16 +24,7 @@ def begin(model: Any, view: Any) -> Facts:
         ensure(named <= set(rules.states), "an exit is not a state")
         if typed(merge, dict, "merge"):
             rules = merged(rules, merge, exits)
-        graph = Graph(rules, exits)
-        stopped = graph.bounded_for_ever if typed(space, bool, "finite_space") else []
-        return Facts(Graph(rules, exits, stopped) if stopped else graph, bool(stopped), exits)
-
-
-def apply_step(facts: Facts, step: Any) -> None:
-    name = typed(typed(step, dict, "a step").get("rule"), str, "the rule")
-    ensure(name in RULES, f"unknown rule {name[:40]!r}")
-    with located(name):
-        RULES[name](facts, *fields(step, "the step", "rule", *_WITNESSES[RULES[name]])[1:])
+        return Facts(viewed_graph(rules, exits, typed(space, bool, "finite_space")), exits)
 
 
 def verify(certificate: Any) -> list[str]:

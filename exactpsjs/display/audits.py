@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from ..auditing.oracle import BY_ENCLOSURE
 from ..auditing.results import Audit, AuditRow
 from ..errors import printable, shorten
-from ..prover.values import Value
+from ..prover.results import Value
 from ..rationals import decimal_text, magnitude, rounded, short_text
 from .numbers import value_fields, value_text
 

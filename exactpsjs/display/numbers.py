@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..prover.values import Value
+from ..prover.results import Value
 from ..rationals import Extended, decimal_text, integer_text, magnitude, number_text, rounded
 
 

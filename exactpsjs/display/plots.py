@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, Place, shorten
 from ..files import StrPath, path_text, write_atomically
+from ..model.quantities import KINDS
+from ..model.queries import read_quantity
 from ..rationals import Extended
 
 if TYPE_CHECKING:
@@ -129,7 +131,7 @@ def _draw_distribution(found: "Distribution", path: StrPath) -> None:
             _scale(left, chances)
         right.plot(ks, tails, drawstyle="steps-post", color=LOOKS[1]["color"])
         _scale(right, tails)
-        unit = "rewrites" if found.measure == "work" else "steps"
+        unit = KINDS[found.measure].unit
         for axes, comparison in ((left, "="), (right, ">")):
             axes.set(xlabel=f"k ({unit})", ylabel=_literal(found.event(comparison)))
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
@@ -152,7 +154,7 @@ def _scale(axes: "Axes", heights: Sequence[float]) -> None:
 def _draw_sweep(table: "Sweep", path: StrPath) -> None:
     groups: dict[str, list[int]] = {}
     for column, quantity in enumerate(table.quantities):
-        label = "expected value" if quantity.startswith(("work", "time")) else "probability"
+        label = "probability" if read_quantity(quantity, None).is_probability else "expected value"
         groups.setdefault(label, []).append(column)
     xs = [float(max(min(point.at, Fraction(10**300)), Fraction(-(10**300)))) for point in table.points]
     margin = (max(xs) - min(xs) or max(abs(xs[0]), 1)) / 25

@@ -8,38 +8,14 @@ from ..errors import listed, shorten
 from ..model.core import Model, Symbol
 from ..model.names import name_text, tree_text
 from ..prover.analysis import Analysis
-from ..prover.decisions import Answer
-from ..prover.readings import Enclosure
-from ..prover.values import Value
+from ..prover.readings import Enclosure, reason_for_termination
+from ..prover.results import Value
 from ..rationals import decimal_text, short_text
 from .numbers import value_fields, value_text
 
 _WIDTH, _MARGIN = 100, 14
 _LONGEST_FRACTION, _TIME_DIGITS = 40, 5
 _FINITE = {True: "finite", False: "infinite", None: "undecided"}
-
-# For each verdict, the rules that can be its reason, the most telling first.
-_TERMINATES = {
-    "branching": "the recursion is at most critical, and each symbol can end",
-    "drift": "the weight of the tree does not rise on average",
-    "subcritical": "each recursion has less than one offspring on average",
-    "work_upper": "the expected work has a bound",
-    "exact_point": "the exact probabilities of the exits sum to 1",
-    "": "there is no recursion",
-}
-_LEAKS = {
-    "supercritical": "a recursion has more than one offspring on average",
-    "outward_drift": "the weight of the tree rises on average",
-    "upper_bound": "an inductive bound on the probability is below 1",
-    "exact_point": "the exact probabilities of the exits sum to less than 1",
-    "": "a symbol that never terminates can be reached",
-}
-
-
-def _reason(answer: Answer) -> str:
-    steps = answer.certificate["proof"]["steps"] if answer.certificate else []
-    rules = {"", *(step["rule"] for step in steps)}
-    return next(text for rule, text in (_TERMINATES if answer.verdict else _LEAKS).items() if rule in rules)
 
 
 def _section(title: str, lines: Iterable[str]) -> Iterator[str]:
@@ -73,7 +49,8 @@ class _Screen:
         else:
             heading = "almost sure" if verdict else "never" if self.shape.term_is_zero else "not certain"
             yield f"{heading}: {self.line('term')}"
-            yield f"because {_reason(self.found.answers['term = 1'])}"
+            if certificate := self.found.answers["term = 1"].certificate:
+                yield f"because {reason_for_termination(certificate, verdict)}"
         yield from self.found.notes
         shown = [quantity for quantity in self.found.values if quantity.startswith("term(")]
         yield from map(self.line, shown)

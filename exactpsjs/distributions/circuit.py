@@ -12,14 +12,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..checker.components import components
+from ..checker.equations import ONE, Term
+from ..checker.graph import Graph
 from ..checker.guards import MAX_TERMS
+from ..checker.model import merged
 from ..clock import checkpoint
 from ..errors import LimitError
 from ..model.core import Model
-from ..system.elimination import Scalar
-from ..system.equations import ONE, Product, Term
-from ..system.graph import Graph
-from ..system.merging import find_merge, merged_model
+from ..model.graphs import rules_of
+from ..model.merging import find_merge
+from ..numeric.elimination import Scalar
+from .convolution import Product
 
 
 class Kind(Enum):
@@ -102,14 +105,15 @@ def _inputs(gate: Gate) -> list[int]:
 def smallest_circuit(model: Model, state: str | None) -> Circuit | None:
     """`circuit_of` the model in which the names that behave alike are one."""
     told_apart = [] if state is None else [state]
-    return circuit_of(Graph(merged_model(model, find_merge(model, told_apart)), told_apart), state)
+    rules = rules_of(model)
+    return circuit_of(Graph(merged(rules, find_merge(rules, told_apart), told_apart), told_apart), state)
 
 
 def circuit_of(graph: Graph, state: str | None = None) -> Circuit | None:
     """The runs that terminate, or end in `state`, which the graph tells apart. None if there are none."""
     builder = _Builder(graph)
     ends = builder.ends[graph.start]
-    wanted = [gate for e, gate in ends.items() if state is None or e == graph.number_of[state]]
+    wanted = [gate for e, gate in ends.items() if state is None or e == graph.numbers[state]]
     return Circuit(builder.gates, builder.either(wanted)) if wanted else None
 
 
@@ -121,12 +125,12 @@ class _Builder:
         self.size = 0
         # For each node and exit, the gate.
         self.ends: dict[int, dict[int, int]] = {}
-        symbols = graph.symbols_among(graph.reached)
+        symbols = graph.symbols_in(graph.reached)
         for symbol in symbols:
             self.ends[symbol] = {e: self.add(Gate(Kind.STEP, [])) for e in sorted(graph.exits[symbol])}
         for node in graph.reached[len(symbols) :]:
             self.ends[node] = (
-                self.split(node) if graph.is_inner(node) else dict.fromkeys(graph.exits[node], ONE)
+                self.split(node) if node in graph.children else dict.fromkeys(graph.exits[node], ONE)
             )
         for symbol in symbols:
             self.add_rules(symbol)
@@ -182,7 +186,7 @@ class _Builder:
             for e, sequel in self.ends[join].items():
                 rights = [right for right in graph.rules[join] if e in graph.exits[right]]
                 # A join that ends at once only delays what came before it, and needs no convolution.
-                if any(graph.is_symbol(right) or graph.is_inner(right) for right in rights):
+                if any(right < graph.symbols or right in graph.children for right in rights):
                     sequels.setdefault(e, []).append((gate, sequel))
                 else:
                     ways.setdefault(e, []).append(self.add(self.step(join, dict.fromkeys(rights, gate))))

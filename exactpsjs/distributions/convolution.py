@@ -14,12 +14,12 @@ from typing import Any
 from flint import fmpz_poly
 
 from ..clock import checkpoint
-from ..system.elimination import Scalar
-from ..system.equations import Product
+from ..numeric.elimination import Scalar
 
 _DIRECT, _LONG = 16, 100
 # One of flint's polynomial types, which share their methods but no base class.
 Polynomial = Any
+Product = tuple[int, int]
 
 
 class Convolutions:

@@ -14,14 +14,15 @@ from ..clock import checkpoint, progress, share_of_time, time_limit
 from ..errors import InputError, LimitError, OutOfTimeError, expect, shorten, suggestion
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ..model.core import Model
-from ..model.queries import Quantity, read_quantity, with_exit
+from ..model.quantities import KINDS, TERM, Quantity
+from ..model.queries import read_quantity, with_exit
 from ..numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
 from ..prover.valuation import check_digits, evaluate
 from .circuit import Circuit, Kind, smallest_circuit
 from .rounding import decimal_bounds, exact_fraction
 from .series import SHORT_BITS, common_denominator, exact_time_series, time_series, work_series
 
-MEASURES = ("work", "time")
+MEASURES = [name for name, kind in KINDS.items() if kind.unit]
 MAX_UP_TO = 100_000
 MAX_WORK_BITS = 4 * 10**9
 # The result is also held as Fractions and as text, which take as much room as this many series.
@@ -83,7 +84,7 @@ def distribution(
     _check(measure, up_to)
     check_digits(digits)
     with time_limit(timeout):
-        ending = Quantity("term") if ends_in is None else _ending(str(ends_in), model)
+        ending = TERM if ends_in is None else _ending(str(ends_in), model)
         circuit = smallest_circuit(with_exit(model, ending), ending.exit)
         chances: list[Chance] = [fmpq(0)]
         if circuit is not None:

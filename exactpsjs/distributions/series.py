@@ -5,9 +5,9 @@ from math import lcm
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
+from ..checker.equations import ONE
 from ..clock import checkpoint
-from ..system.elimination import Scalar
-from ..system.equations import ONE
+from ..numeric.elimination import Scalar
 from .circuit import Circuit, Kind
 from .convolution import Convolutions, Polynomial
 

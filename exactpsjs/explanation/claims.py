@@ -5,19 +5,18 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..checker.claims import _CLAIM, SIGNS, Range, quantity_range
+from ..checker.claims import _CLAIM, SIGNS, Range, ending_in, quantity_range
 from ..checker.numerals import read_polynomial, read_rational
-from .state import State
-from .terms import Condition, Label, Term, holds, is_literal, one_of, power, product, total
+from ..model.quantities import Quantity
+from ..rules.record import State
+from ..rules.terms import Condition, Label, Term, holds, is_literal, one_of, power, product, total
 
 
 class Claim(NamedTuple):
-    """`name(exit) relation number`, where a number of None is ∞; or `name(exit)` is the `root`."""
+    """`quantity relation number`, where a number of None is ∞; or the quantity is the `root`."""
 
     text: str
-    name: str
-    exit: str | None
-    given_termination: bool
+    quantity: Quantity
     relation: str
     number: Fraction | None
     root: tuple[list[int], Fraction, Fraction] | None
@@ -45,7 +44,7 @@ def read_claim(text: str) -> Claim:
     assert match is not None
     written = match["exit"]
     state = None if written in (None, "*") else json.loads(written) if written.startswith('"') else written
-    quantity = text, match["name"], state, written == "*"
+    quantity = text, Quantity(match["name"], state, written == "*")
     if match["polynomial"]:
         polynomial = read_polynomial(match["polynomial"].split(", "))[0]
         return Claim(*quantity, "=", None, (polynomial, read_rational(match[6]), read_rational(match[7])))
@@ -56,21 +55,21 @@ def read_claim(text: str) -> Claim:
 class Deriver:
     def __init__(self, state: State, text: str) -> None:
         self.state, self.facts, self.graph = state, state.facts, state.graph
-        self.claim = claim = read_claim(text)
+        self.claim = read_claim(text)
+        self.quantity = quantity = self.claim.quantity
         self.reasons: list[str] = []
         self.conditions: list[Condition] = []
         every = self.graph.exits[self.graph.start]
-        self.exits = every if claim.exit is None else every & {self.graph.numbers[claim.exit]}
+        self.exits = ending_in(self.facts, quantity.exit_text)
         self.all_exits = self.exits == every
         self.is_conditional = False
-        exit_text = "*" if claim.given_termination else claim.exit and json.dumps(claim.exit)
-        self.known: Range = quantity_range(self.facts, claim.name, '""' if claim.exit == "" else exit_text)
+        self.known: Range = quantity_range(self.facts, quantity.name, quantity.exit_text)
 
     def derivation(self) -> Derivation:
         claim = self.claim
-        if claim.name == "time":
+        if not self.quantity.kind.is_algebraic:
             self.reasons.append("Expected time is finite exactly when expected work is.")
-        bounds = self._probability() if claim.name in ("term", "finite_space") else self._work()
+        bounds = self._probability() if self.quantity.is_probability else self._work()
         if self.known.infinite:
             self.reasons.append(self._why_infinite())
         elif claim.root is not None:
@@ -89,7 +88,7 @@ class Deriver:
         if not self.exits:
             return _Bounds(0, 0, heads, "No run ends that way, so the probability is 0.")
         if self.all_exits and self.facts.terminate([self.graph.start]):
-            also = "" if self.claim.exit is None else ", and has no other exit"
+            also = "" if self.quantity.exit is None else ", and has no other exit"
             return _Bounds(1, 1, heads, f"The start terminates almost surely{also}.")
         if not self.facts.has_bounds():
             return _Bounds(0, 1, heads, "A probability lies between 0 and 1.")
@@ -99,7 +98,7 @@ class Deriver:
 
     def _work(self) -> _Bounds:
         state, start = self.state, self.graph.start
-        if self.claim.exit is not None or self.claim.given_termination:
+        if self.quantity.is_conditional:
             chance = self._probability()
             self.is_conditional = not holds(chance.low, "=", 1)
             if self.is_conditional:
@@ -121,7 +120,7 @@ class Deriver:
     def _why_infinite(self) -> str:
         if self.is_conditional:
             return "The equations of the start lead to an unknown at which $ζ$ is infinite."
-        if self.facts.leaks:
+        if self.facts.losing:
             return f"{self._why_leaking()} A run that never ends has infinite work."
         if self.facts.critical:
             return (
@@ -136,7 +135,7 @@ class Deriver:
         return "The start reaches a symbol that can never terminate."
 
     def _why_finite(self) -> str:
-        if self.claim.name in ("term", "finite_space"):
+        if self.quantity.is_probability:
             return "A probability is finite."
         if self.known.high is not None:
             return f"The steps give a finite upper bound on {'$ζ$' if self.is_conditional else 'the work'}."

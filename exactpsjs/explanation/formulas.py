@@ -6,11 +6,11 @@ from fractions import Fraction
 from ..checker.algebraic import Algebraic, Number
 from ..checker.equations import ONE
 from ..rationals import decimal_text
+from ..rules.record import State
+from ..rules.terms import Condition, Label, Named, Operation, Term, is_rational, value
 from .approximation import Approximator
 from .claims import Claim
 from .notation import Notation
-from .state import State
-from .terms import Condition, Label, Named, Operation, Term, is_rational, value
 
 _UNKNOWN = re.compile(r"(\d+):(any|miss|join|)(\d*)/?(\d*)")
 _RELATIONS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}
@@ -72,10 +72,11 @@ class Formulas:
         return f"{self.unknown(k)} = {' + '.join(summands)}"
 
     def quantity(self, claim: Claim) -> str:
-        name = self.notation.keyword(claim.name)
-        if claim.given_termination:
+        quantity = claim.quantity
+        name = self.notation.keyword(quantity.name)
+        if quantity.given_termination:
             return f"{name}(*)"
-        return name if claim.exit is None else f"{name}({self.notation.name(claim.exit)})"
+        return name if quantity.exit is None else f"{name}({self.notation.name(quantity.exit)})"
 
     def claim(self, claim: Claim) -> str:
         notation, quantity = self.notation, self.quantity(claim)

@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeVar
 
 from ..checker.model import Rules
 from ..clock import checkpoint
-from .claims import Claim, Derivation
+from ..rules.record import Finding, Step
+from ..rules.table import definitions, rule_named
+from ..rules.terms import Named, value
+from .claims import Derivation
 from .formulas import Formulas, bits, printed_bits
 from .notation import Notation
 from .replay import Argument
-from .state import Finding, Step
-from .statements import THEOREMS, definitions
-from .terms import Named, value
 
 # What is past one of these is summarised, since nobody would check it by hand.
 MOST_RULES, MOST_TERMS, MOST_STEPS, MOST_CONDITIONS = 40, 150, 30, 80
@@ -21,14 +21,6 @@ MOST_BITS, MOST_BITS_A_STEP = 700, 20_000
 _EXCERPT = 6
 
 _Item = TypeVar("_Item")
-
-_MEANINGS = {
-    "term": "the probability that the run terminates",
-    "term(q)": "the probability that the run ends as that single state",
-    "finite_space": "the probability that the run stays within bounded space",
-    "work": "the expected number of rewrites",
-    "time": "the expected number of parallel steps",
-}
 
 
 class Paragraph(NamedTuple):
@@ -142,7 +134,9 @@ class Outline:
     def meanings(self) -> str:
         """What the quantities of the claims are."""
         claims = {self.formulas.quantity(claim): claim for claim, _, _ in self.argument.derivations}
-        return f"Here {_in_words([f'{self.math(name)} is {_meaning(c)}' for name, c in claims.items()])}."
+        return (
+            f"Here {_in_words([f'{self.math(name)} is {c.quantity.meaning}' for name, c in claims.items()])}."
+        )
 
     def proof(self) -> Iterator[Block]:
         argument = self.argument
@@ -156,7 +150,7 @@ class Outline:
         steps = (
             argument.steps if self._fits((len(argument.steps), MOST_STEPS)) else argument.steps[:MOST_STEPS]
         )
-        if terms := definitions({step.rule for step in steps}):
+        if terms := definitions(step.rule for step in steps):
             yield Paragraph(self.say(" ".join(terms)), "Notation.")
         for step in steps:
             yield from self._step(step, shown)
@@ -181,10 +175,10 @@ class Outline:
                 yield self._rules(argument.viewed)
             else:
                 yield Paragraph(f"{text}It leaves {self._size(argument.viewed)}.", "Merging.")
-        if self.state.facts.stopped:
+        if self.state.facts.graph.stopped:
             stopped = [
                 n
-                for n in self.graph.symbols_in(sorted(self.graph.component_of))
+                for n in self.graph.symbols_in(self.graph.reached)
                 if self.graph.stuck in self.graph.rules[n]
             ]
             text = (
@@ -192,15 +186,13 @@ class Outline:
                 "once, stuck. Space stays bounded exactly as often as this changed system terminates."
             )
             yield Paragraph(self.say(text, self._nodes(stopped)), "Space.")
-        elif any(claim.name == "finite_space" for claim, _, _ in argument.derivations):
+        elif any(claim.quantity.kind.stops_bounded_runs for claim, _, _ in argument.derivations):
             text = (
                 "Each symbol that cannot terminate reaches trees of any size. "
                 "So space stays bounded exactly as often as the run terminates."
             )
             yield Paragraph(text, "Space.")
-        if endless := [
-            n for n in self.graph.symbols_in(sorted(self.graph.component_of)) if not self.graph.exits[n]
-        ]:
+        if endless := [n for n in self.graph.symbols_in(self.graph.reached) if not self.graph.exits[n]]:
             yield Paragraph(f"No run from {self._nodes(endless)} terminates.", "Endless runs.")
 
     def _graph_facts(self) -> Iterator[Block]:
@@ -241,7 +233,7 @@ class Outline:
     def _step(self, step: Step, model_shown: bool) -> Iterator[Block]:
         checkpoint()
         formulas = self.formulas
-        theorem = THEOREMS[step.rule] if self._is_new(step.rule) else "The same rule applies again."
+        theorem = rule_named(step.rule).theorem if self._is_new(step.rule) else "The same rule applies again."
         title = f"Step {step.number} ({step.rule.replace('_', ' ')})."
         yield Paragraph(self.say(theorem), title)
         conditions = [condition for condition in step.conditions if not condition.routine]
@@ -325,11 +317,3 @@ class Outline:
         yield Paragraph(text or "Likewise:", title)
         yield Lines(lines)
         yield Paragraph(hence)
-
-
-def _meaning(claim: Claim) -> str:
-    if claim.name == "term":
-        return _MEANINGS["term" if claim.exit is None else "term(q)"]
-    if claim.given_termination:
-        return f"{_MEANINGS[claim.name]}, given that the run terminates"
-    return _MEANINGS[claim.name] + ", given that the run ends as that state" * (claim.exit is not None)

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 from ..checker.guards import Rejected
 from ..checker.model import Rules, merged, read_model
-from ..checker.verify import apply_step, begin
+from ..checker.steps import apply_step
+from ..checker.verify import begin
 from ..clock import progress
+from ..rules.record import State, Step
+from ..rules.table import rule_named
 from .claims import Derivation, Deriver
-from .state import State, Step
-from .steps import ARITHMETIC
 
 
 class Argument(NamedTuple):
@@ -38,7 +39,8 @@ def replay(certificate: Any) -> Argument:
         state.step, state.had_bounds = Step(number, written["rule"]), state.facts.has_bounds()
         argument.steps.append(state.step)
         accepted = _apply(state, written)
-        ARITHMETIC[written["rule"]](state, **{key: part for key, part in written.items() if key != "rule"})
+        witnesses = {key: part for key, part in written.items() if key != "rule"}
+        rule_named(written["rule"]).arithmetic(state, **witnesses)
         if not accepted:
             return argument
     argument.derivations.extend(Deriver(state, claim).derivation() for claim in certificate["claims"])

@@ -10,8 +10,8 @@ from functools import reduce
 from itertools import zip_longest
 
 from ..checker.algebraic import Algebraic
+from ..rules.terms import Label, Named, Operation, Term
 from ..smt.formulas import numeral, product, total
-from .terms import Label, Named, Operation, Term
 
 Coefficients = list[str]
 

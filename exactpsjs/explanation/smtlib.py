@@ -8,15 +8,15 @@ from fractions import Fraction
 from ..checker.model import Tree, tree_image
 from ..clock import checkpoint
 from ..errors import shorten
+from ..rules.record import Step
+from ..rules.table import definitions, rule_named
+from ..rules.terms import Condition, Label, Term, total
 from ..smt.formulas import comment
 from .formulas import Formulas
 from .notation import Notation
 from .outline import Source
 from .replay import Argument
 from .smt_terms import PRELUDE, Encoder
-from .state import Step
-from .statements import THEOREMS, definitions
-from .terms import Condition, Label, Term, total
 
 _ASCII = str.maketrans(
     {
@@ -102,7 +102,7 @@ class _Script:
 
     def step(self, step: Step) -> None:
         self.lines += ["", comment(f"Step {step.number}: {step.rule}")]
-        for text in (*definitions({step.rule}), THEOREMS[step.rule]):
+        for text in (*definitions([step.rule]), rule_named(step.rule).theorem):
             if text not in self.told:
                 self.told.add(text)
                 self.remark(self.notation.sentence(text))

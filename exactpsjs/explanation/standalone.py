@@ -38,7 +38,12 @@ def joined(sources: dict[str, str]) -> str:
     trees = {name: ast.parse(source) for name, source in sources.items()}
     _refuse_clashes(trees)
     needs = {
-        name: [f"{node.module}.py" for node in tree.body if isinstance(node, ast.ImportFrom) and node.level]
+        name: [
+            f"{node.module or alias.name}.py"
+            for node in tree.body
+            if isinstance(node, ast.ImportFrom) and node.level
+            for alias in node.names
+        ]
         for name, tree in trees.items()
     }
     # The command comes last, since it runs as soon as it is read.

@@ -1,6 +1,5 @@
 """Quantities such as `work(q)`, and queries such as `term = 1`."""
 
-import json
 import math
 import operator
 import re
@@ -14,8 +13,11 @@ from ..rationals import Extended, short_text
 from .core import Model
 from .expressions import evaluate
 from .names import QUOTED_PATTERN, unquote
+from .quantities import KINDS, TERM
+from .quantities import Quantity as Quantity
 
-NAMES = ("term", "finite_space", "work", "time")
+NAMES = KINDS
+
 COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -29,31 +31,6 @@ _SPELLINGS = {"==": "=", "≠": "!=", "≤": "<=", "≥": ">="}
 _QUANTITY = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
 # A number holds no comparison sign, so the last one is the operator.
 _QUERY = re.compile(r"(.*?)([=!<>]=|[=<>≠≤≥])([^=<>≠≤≥]*)", re.DOTALL)
-
-
-class Quantity(NamedTuple):
-    name: str
-    exit: str | None = None  # The state in `term(q)`, `work(q)` or `time(q)`.
-    given_termination: bool = False  # `work(*)` or `time(*)`.
-
-    @property
-    def is_probability(self) -> bool:
-        return self.name in ("term", "finite_space")
-
-    @property
-    def is_conditional(self) -> bool:
-        return not self.is_probability and (self.given_termination or self.exit is not None)
-
-    @property
-    def exit_text(self) -> str | None:
-        if self.exit is None:
-            return "*" if self.given_termination else None
-        # The values that programs return, such as 1/2 and (0,1), read better without quotes.
-        bare = self.exit != "*" and self.exit.isprintable() and not re.search(r'[\s"=<>]', self.exit)
-        return self.exit if bare else json.dumps(self.exit, ensure_ascii=not self.exit.isprintable())
-
-    def __str__(self) -> str:
-        return self.name if self.exit_text is None else f"{self.name}({self.exit_text})"
 
 
 class Query(NamedTuple):
@@ -78,13 +55,13 @@ def read_quantity(text: str, model: Model | None) -> Quantity:
         message = f"{shorten(text)!r} is not a quantity, such as term, term(q), finite_space, work or work(*)"
         raise InputError(message, Place(column=1))
     name, argument = match[1], match[2] and match[2].strip()
-    if name not in NAMES:
-        hint = suggestion(name, NAMES) or f"; the quantities are {', '.join(NAMES)}"
+    if name not in KINDS:
+        hint = suggestion(name, KINDS) or f"; the quantities are {', '.join(KINDS)}"
         raise InputError(f"unknown quantity {shorten(name)}{hint}", Place(column=match.start(1) + 1))
     if argument is None:
         return Quantity(name)
     try:
-        if name == "finite_space" or not argument or (name, argument) == ("term", "*"):
+        if not (argument and KINDS[name].takes_exit) or (argument == "*" and KINDS[name].is_probability):
             raise InputError(f"{shorten(text.strip())} is not a quantity; did you mean {name}?")
         return Quantity(name, None, True) if argument == "*" else Quantity(name, _read_exit(argument, model))
     except ExactPSJSError as error:
@@ -95,7 +72,7 @@ def _read_exit(text: str, model: Model | None) -> str:
     state = unquote(text) if re.fullmatch(QUOTED_PATTERN, text) and text != '""' else text
     if model is not None and model.spell_exit is not None:
         # A claim quotes a value such as 'a b' once more, and is read back as it is printed.
-        printed = state in model.states and Quantity("term", state).exit_text == text
+        printed = state in model.states and TERM._replace(exit=state).exit_text == text
         return state if printed else model.spell_exit(text)
     if model is not None and state not in model.states:
         kind = "is a process, not a state" if state in model.rows else "is an unknown state"
@@ -118,7 +95,7 @@ def read_query(text: str, model: Model | None) -> Query:
     quantity = read_quantity(match[1], model)
     number: Extended = math.inf
     if match[3].strip().lower() not in ("inf", "+inf", "infinity", "∞"):
-        if quantity.name == "time":
+        if not quantity.kind.is_algebraic:
             message = "time is compared with inf only; `value` encloses its finite values"
             raise InputError(message, Place(column=match.start(3) + 1))
         parameters: dict[str, Fraction] = dict(model.parameters) if model else {}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..system.elimination import Rows, Scalar
+from .elimination import Rows, Scalar
 
 
 class System(NamedTuple):

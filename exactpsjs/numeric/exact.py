@@ -7,9 +7,9 @@ from fractions import Fraction
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from ..checker.algebraic import Algebraic, Field, Number
-from ..system.elimination import Elimination, Rows, Scalar
-from ..system.means import Matrix
 from .balls import from_fmpq, to_ball, to_fmpq
+from .elimination import Elimination, Rows, Scalar
+from .matrices import Matrix
 
 _SPARSE_COST = 60
 # What one unit of effort pays for: bits in a solution, and cubed rows of a dense matrix.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..clock import checkpoint
-from ..system.elimination import Rows
+from .elimination import Rows
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..system.elimination import Rows
+from .elimination import Rows
 from .floats import FloatMatrix, Floats
 
 _MOST_SWEEPS, _MOST_SHIFTS = 300, 25

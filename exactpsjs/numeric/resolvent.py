@@ -5,8 +5,8 @@ from collections.abc import Callable
 from flint import arb, arb_mat, ctx
 
 from ..clock import checkpoint
-from ..system.elimination import Elimination, Rows
 from .balls import log2
+from .elimination import Elimination, Rows
 
 Solver = Callable[[list[arb]], list[arb]]
 

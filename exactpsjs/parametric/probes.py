@@ -10,7 +10,8 @@ from ..errors import InputError, UndecidedError
 from ..model.core import Model, Origin
 from ..model.queries import Query, read_query
 from ..prover.certificate import Certificate
-from ..prover.decisions import Answer, answer
+from ..prover.decisions import answer
+from ..prover.results import Answer
 from ..rationals import magnitude
 from .ranges import setting
 

@@ -15,7 +15,8 @@ from ..errors import ExactPSJSError, InputError, LimitError, OutOfTimeError, Und
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
 from ..model.core import Model, Origin
 from ..model.expressions import Exact
-from ..model.queries import Quantity, read_quantity
+from ..model.quantities import Quantity
+from ..model.queries import read_quantity
 from ..prover.readings import trivial_enclosure
 from ..prover.valuation import BALL_ARITHMETIC, check_digits, evaluate
 from ..rationals import Extended, short_text
@@ -174,7 +175,7 @@ class Sweeper:
 
     def result(self) -> Sweep:
         points = tuple(Point(at, tuple(cells)) for at, cells in zip(self.values, self.cells))
-        timed = any(quantity.name == "time" for quantity in self.quantities)
+        timed = any(not quantity.kind.is_algebraic for quantity in self.quantities)
         notes = ("the enclosures of time rest on ball arithmetic, and have no certificate",) * timed
         return Sweep(self.parameter, tuple(map(str, self.quantities)), points, notes)
 

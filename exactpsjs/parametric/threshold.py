@@ -11,6 +11,7 @@ from ..errors import InputError, LimitError, OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
 from ..model.expressions import Exact
+from ..model.graphs import graph_for
 from ..model.queries import Query, read_query
 from ..prover.valuation import check_digits
 from ..rationals import short_text
@@ -20,7 +21,7 @@ from .cells import search_cells
 from .probes import Prober
 from .proofs import NoProof
 from .proofs.branching import class_determinant
-from .proofs.candidates import changes, family_graph
+from .proofs.candidates import changes
 from .proofs.family import Family, family_of
 from .proofs.roots import Root, roots_within
 from .ranges import origin_of, range_number
@@ -132,8 +133,8 @@ def _possible_changes(search: Search, query: Query) -> tuple[list[Root], str]:
 
 def _critical_points(search: Search, family: Family, query: Query) -> list[Root]:
     """Where a branching class may be critical. Conditional work is often infinite at just that point."""
-    graph, determinants = family_graph(family, query.quantity), []
-    for nodes in filter(graph.is_recursive, graph.components):
+    graph, determinants = graph_for(family.sample, query.quantity), []
+    for number in graph.recursive:
         with suppress(NoProof):
-            determinants.append(class_determinant(family, graph, nodes))
+            determinants.append(class_determinant(family, graph, graph.components[number]))
     return roots_within(fmpq_poly([1]), determinants, search.low, search.high)

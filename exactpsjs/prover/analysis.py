@@ -10,15 +10,17 @@ from ..clock import share_of_time, time_limit
 from ..errors import OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
-from ..model.queries import Quantity, Query
-from .decisions import Answer, engine_for, settle
+from ..model.quantities import FINITE_SPACE, TERM, TIME, WORK, Quantity
+from ..model.queries import Query
+from ..model.structure import Structure
+from .decisions import engine_for, settle
 from .engine import Engine
 from .readings import Enclosure, causes_of_loss
-from .structure import Structure, structure
+from .results import Answer, Value
+from .structure import structure
 from .valuation import check_digits, time_value
-from .values import Value, proved_value
+from .values import proved_value
 
-_TERM, _SPACE = Quantity("term"), Quantity("finite_space")
 # Expected time can take far longer than the rest, and `value` is there for more of it.
 _TIME_DIGITS, _TIME_SECONDS = 5, 4
 _MOST_EXITS = 24
@@ -82,10 +84,10 @@ class _Analyst:
         return self.found
 
     def enclose(self, engine: Engine, quantity: Quantity) -> Analysis:
-        if quantity.name == "time":
+        if not quantity.kind.is_algebraic:
             with share_of_time(1 / 2, _TIME_SECONDS):
                 value = time_value(engine, self.model, quantity, min(self.digits, _TIME_DIGITS))
-            work = self.found.values[str(quantity._replace(name="work"))]
+            work = self.found.values[str(quantity._replace(name=WORK.name))]
             value = replace(value, upper=min(value.upper, work.upper))  # Time is at most work.
         else:
             with share_of_time(1 / 2):
@@ -95,25 +97,25 @@ class _Analyst:
 
     def parts(self) -> Iterator[Analysis]:
         shape = self.found.structure
-        engine = engine_for(self.model, _TERM)
-        yield self.decide(engine, _TERM, "=", Fraction(1))
-        yield self.enclose(engine, _TERM)
+        engine = engine_for(self.model, TERM)
+        yield self.decide(engine, TERM, "=", Fraction(1))
+        yield self.enclose(engine, TERM)
         self.found = replace(self.found, notes=tuple(causes_of_loss(engine)))
-        space = engine_for(self.model, _SPACE) if shape.bounded_for_ever else engine
-        yield self.decide(space, _SPACE, "=", Fraction(1))
-        yield self.enclose(space, _SPACE)
-        yield self.decide(engine, Quantity("work"), "<", math.inf)
-        yield self.enclose(engine, Quantity("work"))
+        space = engine_for(self.model, FINITE_SPACE) if shape.bounded_for_ever else engine
+        yield self.decide(space, FINITE_SPACE, "=", Fraction(1))
+        yield self.enclose(space, FINITE_SPACE)
+        yield self.decide(engine, WORK, "<", math.inf)
+        yield self.enclose(engine, WORK)
         given = not shape.term_is_zero and self.found.answers["term = 1"].verdict is False
         if given:
-            yield self.enclose(engine, Quantity("work", None, True))
+            yield self.enclose(engine, WORK._replace(given_termination=True))
         if exits := shape.exits[:_MOST_EXITS]:
             by_exit = Engine(self.model, exits)
             for state in exits:
-                yield self.enclose(by_exit, Quantity("term", state))
-        yield self.enclose(engine, Quantity("time"))
+                yield self.enclose(by_exit, TERM._replace(exit=state))
+        yield self.enclose(engine, TIME)
         if given:
-            yield self.enclose(engine, Quantity("time", None, True))
+            yield self.enclose(engine, TIME._replace(given_termination=True))
         yield self.finished("(*)" * given)
 
     def finished(self, condition: str) -> Analysis:

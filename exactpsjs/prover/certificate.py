@@ -5,54 +5,23 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..checker.facts import Facts
 from ..checker.guards import MAX_STEPS, PastLimit, Rejected
-from ..checker.numerals import read_rational
 from ..checker.verify import FORMAT, VERSION, conclude, verify
 from ..clock import checkpoint
 from ..errors import UndecidedError
-from ..model.core import Model, Tree
-from ..rationals import decimal_text, integer_text, rounded
+from ..rules.ledger import Ledger
+from ..rules.table import Step, rule_named
 
-Step = dict[str, Any]
 Certificate = dict[str, Any]
 
 _MOST_STEPS_LEFT_APART = 200
-_CLASSWISE = ("subcritical", "branching", "infinite_work", "supercritical")
 # Shortening checks the proof again for each try, so only proofs that a person might read get it.
 _MOST_RULES_TO_SHORTEN, _MOST_STEPS_TO_SHORTEN, _MOST_BYTES_TO_SHORTEN = 60, 40, 100_000
 
 
-def _tree_document(tree: Tree) -> object:
-    if isinstance(tree, str):
-        return tree
-    return [child if isinstance(child, str) else _tree_document(child) for child in tree]
-
-
-def model_document(model: Model) -> dict[str, Any]:
-    rows = [
-        [
-            _tree_document(left),
-            integer_text(row.denominator),
-            [[integer_text(weight), _tree_document(right)] for right, weight in row.weights.items()],
-        ]
-        for left, row in model.rows.items()
-    ]
-    return {"states": list(model.states), "start": _tree_document(model.start), "rows": rows}
-
-
-def certify(
-    model: dict[str, Any],
-    view: dict[str, Any],
-    accepted: list[Step],
-    facts: Facts,
-    claims: list[str],
-    shorten: bool,
-) -> Certificate:
-    """The certificate, once the checker has accepted it. Every verdict comes through here.
-
-    `facts` is the checker's state after it has read the model and the view, and applied `accepted`.
-    """
+def certify(ledger: Ledger, claims: list[str], shorten: bool) -> Certificate:
+    """The certificate, once the checker has accepted it. Every verdict comes through here."""
+    model, view, accepted = ledger.model_document, ledger.view, ledger.steps
 
     def document(proof: Sequence[Step]) -> Certificate:
         body = {"view": view, "steps": list(proof)}
@@ -68,9 +37,8 @@ def certify(
     certificate = document(steps)
     try:
         # The checker goes on from where it is, unless the proof is not the very one that it has seen.
-        # In a number field, a step that was refused for want of a sign may have left facts behind.
-        if steps == accepted and facts.field is None and len(steps) <= MAX_STEPS:
-            conclude(facts, claims)
+        if steps == accepted and len(steps) <= MAX_STEPS:
+            conclude(ledger.facts, claims)
         else:
             verify(certificate)
     except PastLimit as limit:
@@ -82,7 +50,7 @@ def _joined(steps: Sequence[Step]) -> list[Step]:
     """A run of steps with one rule, each on its own class, becomes one step."""
     joined: list[Step] = []
     for step in steps:
-        if step["rule"] not in _CLASSWISE:
+        if not rule_named(step["rule"]).is_classwise:
             joined.append(step)
         elif joined and joined[-1]["rule"] == step["rule"] and joined[-1]["v"].keys().isdisjoint(step["v"]):
             joined[-1]["v"].update(step["v"])
@@ -113,22 +81,8 @@ def _shortenings(steps: list[Step], position: int) -> Iterator[list[Step]]:
     """The proof without this step, and then with fewer and fewer digits cut from it."""
     before, step, after = steps[:position], steps[position], steps[position + 1 :]
     yield before + after
-    if step["rule"] == "number_field":
-        for digits in (3, 6, 12, 24, 48, 96, 192):
-            low = decimal_text(rounded(read_rational(step["low"]), digits, up=False))
-            high = decimal_text(rounded(read_rational(step["high"]), digits, up=True))
-            yield [*before, {**step, "low": low, "high": high}, *after]
-    elif step["rule"] in ("upper_bound", "lower_bound", "work_upper", "work_lower"):
-        for digits in (1, 2, 3):
-            for up in (True, False):
-                yield [*before, {key: _cut(part, digits, up) for key, part in step.items()}, *after]
-
-
-def _cut(part: Any, digits: int, up: bool) -> Any:
-    if isinstance(part, str) or not all(isinstance(text, str) for text in part.values()):
-        return part
-    cut = {name: decimal_text(rounded(read_rational(text), digits, up=up)) for name, text in part.items()}
-    return {name: min(part[name], text, key=len) for name, text in cut.items()}
+    for shorter in rule_named(step["rule"]).shorter(step):
+        yield [*before, shorter, *after]
 
 
 def certificate_text(certificate: Certificate) -> str:

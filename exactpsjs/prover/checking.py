@@ -3,7 +3,6 @@
 import json
 import math
 import os
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -20,18 +19,7 @@ from ..model.names import tree_text
 from ..model.queries import Query, read_quantity, read_query
 from ..rationals import Extended
 from .certificate import Certificate
-
-
-@dataclass(frozen=True)
-class Check:
-    """What `check` found. It is true just when `valid` is. `claims` is empty unless they are all proved."""
-
-    valid: bool
-    claims: tuple[str, ...] = ()
-    reason: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.valid
+from .results import Check
 
 
 def read_certificate(certificate: Certificate | StrPath | bytes) -> Any:

@@ -1,45 +1,23 @@
 """`decide`: true or false with a certificate, or undecided with the bounds reached."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from ..checker.claims import SIGNS, Range
 from ..clock import time_limit
-from ..errors import InputError, OutOfTimeError, UndecidedError, expect
+from ..errors import InputError, OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
-from ..model.queries import Quantity, Query, read_query, with_exit
-from ..rationals import Extended
-from ..system.targets import told_apart
-from .certificate import Certificate
+from ..model.graphs import told_apart
+from ..model.quantities import Quantity
+from ..model.queries import Query, read_query, with_exit
 from .engine import Engine
 from .readings import Enclosure, causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
+from .results import Answer
 
 ENGINES = ("auto", "z3")
 _REPORTED_DIGITS = 40
-
-
-@dataclass(frozen=True)
-class Answer:
-    """What `decide` found. `bool(answer)` is the verdict, and raises UndecidedError when that is None.
-
-    The certificate proves the query if it is true, and its negation if it is false. `lower` and `upper`
-    are the bounds on the quantity that were reached on the way.
-    """
-
-    query: str
-    verdict: bool | None
-    method: str
-    lower: Extended = field(repr=False)
-    upper: Extended = field(repr=False)
-    notes: tuple[str, ...] = ()
-    certificate: Certificate | None = field(default=None, repr=False)
-
-    def __bool__(self) -> bool:
-        if self.verdict is None:
-            raise UndecidedError(f"{self.query} is undecided: {'; '.join(self.notes)}")
-        return self.verdict
 
 
 def decide(
@@ -62,7 +40,7 @@ def decide(
 
 
 def engine_for(model: Model, quantity: Quantity, merge: bool = True) -> Engine:
-    return Engine(with_exit(model, quantity), told_apart(quantity), quantity.name == "finite_space", merge)
+    return Engine(with_exit(model, quantity), told_apart(quantity), quantity.kind.stops_bounded_runs, merge)
 
 
 def verdict_of(query: Query, known: Range) -> bool | None:
@@ -103,7 +81,7 @@ def settle(
 
     def is_settled(known: Range) -> bool:
         nonlocal reached
-        if quantity.name != "time" or known.infinite:
+        if quantity.kind.is_algebraic or known.infinite:
             reached = reached.within(enclose(known))
         settled = verdict_of(query, known) is not None
         if interim is not None and not settled:

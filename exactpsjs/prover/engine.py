@@ -9,13 +9,13 @@ from ..checker.guards import Rejected
 from ..clock import progress, share_of_time
 from ..errors import OutOfTimeError
 from ..model.core import Model
-from ..model.queries import Quantity
-from ..system.merging import find_merge
-from ..system.targets import start_exits, start_unknowns, unknowns_behind
+from ..model.graphs import rules_of, start_exits, start_unknowns, unknowns_behind
+from ..model.merging import find_merge
+from ..model.quantities import WORK, Quantity
+from ..rules.ledger import Ledger, Mark
+from ..rules.means import work_needs_unknowns
 from .certificate import Certificate, certify
-from .chances import work_needs_unknowns
-from .classes import Classes
-from .ledger import Ledger, Mark
+from .settling import is_critical, open_classes, settle_classes
 
 if TYPE_CHECKING:
     from flint import arb
@@ -41,8 +41,8 @@ class Engine:
         self, model: Model, exits: Sequence[str] = (), space: bool = False, merge: bool = True
     ) -> None:
         progress("building the graph")
-        self.ledger = Ledger(model, exits, space, find_merge(model, exits) if merge else {})
-        self.classes = Classes(self.ledger)
+        rules = rules_of(model)
+        self.ledger = Ledger(rules, exits, space, find_merge(rules, exits) if merge else {})
         self.is_small = len(self.ledger.graph.component_of) <= _SMALL_MODEL
         # The proof without the bounds that a later round supersedes, and the proof before its number field.
         self._lasting = self.ledger.mark()
@@ -52,8 +52,7 @@ class Engine:
 
     def certificate(self, claims: list[str]) -> Certificate:
         progress("checking the certificate")
-        ledger = self.ledger
-        return certify(ledger.model_document, ledger.view, ledger.steps, ledger.facts, claims, self.shortens)
+        return certify(self.ledger, claims, self.shortens)
 
     def pursue(self, quantity: Quantity, goal: Goal, stages: Iterable[None]) -> bool:
         """Goes through `stages` until what is known of the quantity meets the goal."""
@@ -76,7 +75,8 @@ class Engine:
             for few in (2, 6) if self.is_small else (8,):
                 yield from self._bounds(quantity, few, 1)
         # At a double root, a margin ε leaves an error of √ε.
-        digits = (digits or 18) * (2 if digits and self.classes.any_critical() else 1)
+        any_critical = any(is_critical(self.ledger, number) for number in self.ledger.facts.critical)
+        digits = (digits or 18) * (2 if digits and any_critical else 1)
         for number in count():
             effort = 4**number
             if digits <= _MOST_DIGITS:
@@ -102,14 +102,14 @@ class Engine:
 
     def rational_stages(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
         if self._needs_unknowns(quantity):
-            from .exact_point import ExactPoint
+            from ..rules.exact_points import ExactPoint
 
             progress("looking for rational values")
             bits = 3 * min(digits, _MOST_DIGITS // 4) - 10
             if self.is_small:
                 bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
             point = ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort)
-            if self.is_small or point.is_whole() or self.classes.open():
+            if self.is_small or point.is_whole() or open_classes(self.ledger):
                 point.propose()
             yield
         yield from self.exact_consequences(quantity, effort)
@@ -125,7 +125,7 @@ class Engine:
             bits *= 2
 
     def _z3_on_what_is_left(self, quantity: Quantity) -> Iterator[None]:
-        if self._needs_unknowns(quantity) and len(self.ledger.equations) <= _Z3_UNKNOWNS:
+        if self._needs_unknowns(quantity) and len(self.ledger.equations.names) <= _Z3_UNKNOWNS:
             from ..smt.formulas import least_solution_formula
             from ..smt.z3_process import first_model
 
@@ -139,28 +139,28 @@ class Engine:
     def _is_overall_work(self, quantity: Quantity) -> bool:
         """A condition that holds almost surely is no condition."""
         if quantity.is_conditional:
-            return bool(self.ledger.known(Quantity("term", quantity.exit)).low == 1)
+            return bool(self.ledger.known(quantity.event).low == 1)
         return not quantity.is_probability
 
     def _needs_unknowns(self, quantity: Quantity) -> bool:
         return not self._is_overall_work(quantity) or work_needs_unknowns(self.ledger)
 
     def _has_few_terms(self, quantity: Quantity) -> bool:
-        return not self._needs_unknowns(quantity) or self.ledger.equations.term_count <= _FEW_TERMS
+        return not self._needs_unknowns(quantity) or self.ledger.equations.size <= _FEW_TERMS
 
     def _wanted(self, quantity: Quantity) -> Iterable[int]:
         equations = self.ledger.equations
-        if self.classes.open():
-            return range(len(equations))
+        if open_classes(self.ledger):
+            return range(len(equations.names))
         if self._is_overall_work(quantity):
-            return unknowns_behind(equations, Quantity("work"))
+            return unknowns_behind(equations, WORK)
         roots = unknowns_behind(equations, quantity)
         # Conditional work also needs what lies behind an unknown that is exact already.
-        return [k for block in equations.blocks(roots) for k in block] if quantity.is_conditional else roots
+        return [k for block in equations.behind(roots) for k in block] if quantity.is_conditional else roots
 
     def _settle_classes(self, quantity: Quantity, effort: float) -> Iterator[None]:
         ledger = self.ledger
-        if self.classes.settle(effort):
+        if settle_classes(ledger, effort):
             self._lasting = ledger.mark()
             yield
         if quantity.is_conditional and ledger.facts.critical and not self._is_overall_work(quantity):
@@ -176,7 +176,7 @@ class Engine:
         yield from self._settle_classes(quantity, effort)
         if quantity.is_probability:
             return
-        from .work import exact_conditional_work, exact_work
+        from ..rules.costs import exact_conditional_work, exact_work
 
         progress("solving for the exact work")
         if self._is_overall_work(quantity):
@@ -186,8 +186,8 @@ class Engine:
         yield
 
     def _bounds(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
-        from .bounds import bound_unknowns
-        from .work import bound_conditional_work, bound_work
+        from ..rules.bounds import bound_unknowns
+        from ..rules.costs import bound_conditional_work, bound_work
 
         ledger = self.ledger
         ledger.rewind(self._lasting)
@@ -216,12 +216,12 @@ class Engine:
         self, roots: Iterable[int], bits: int, effort: float, digits_of: "Callable[[int], arb] | None" = None
     ) -> None:
         """A proof has one number field, so a new one starts again from before the old."""
-        from .exact_point import ExactPoint
+        from ..rules.exact_points import ExactPoint
 
         ledger = self.ledger
         if ledger.facts.field is not None and self._before_field is not None:
             ledger.rewind(self._before_field)
-            self._lasting, self.classes = self._before_field, Classes(ledger)
+            self._lasting = self._before_field
         self._before_field = ledger.mark()
         if not ExactPoint(ledger, roots, bits, effort, True, digits_of).propose():
             ledger.rewind(self._before_field)

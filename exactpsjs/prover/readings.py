@@ -1,19 +1,28 @@
 """Turns what the ledger knows of a quantity into numbers and sentences for the user."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from ..checker.algebraic import Algebraic, Number
 from ..checker.claims import Range
+from ..checker.graph import Graph
 from ..errors import listed
-from ..model.queries import Quantity
+from ..model.graphs import node_name
+from ..model.quantities import Quantity
 from ..rationals import Extended, rounded
+from ..rules.ledger import same_number
+from ..rules.table import rule_named
 from .certificate import Certificate
 from .engine import Engine
-from .ledger import same_number
+from .settling import open_classes
 
 _MOST_CLASSES = 6
+_NO_EXIT = "a symbol that never terminates can be reached"
+_NO_CYCLE = "the length of a run has a bound"
 
 
 class Enclosure(NamedTuple):
@@ -39,9 +48,7 @@ class Enclosure(NamedTuple):
 
 
 def trivial_enclosure(quantity: Quantity) -> Enclosure:
-    return (
-        Enclosure(Fraction(0), Fraction(1)) if quantity.is_probability else Enclosure(Fraction(1), math.inf)
-    )
+    return Enclosure(Fraction(quantity.kind.least), Fraction(1) if quantity.is_probability else math.inf)
 
 
 def _end(number: Number, upper: bool) -> Fraction:
@@ -83,35 +90,48 @@ def method(certificate: Certificate) -> str:
     return ", ".join(rules) or "graph facts"
 
 
+def _class_names(graph: Graph, numbers: Iterable[int]) -> str:
+    symbols = [symbol for number in numbers for symbol in graph.symbols_in(graph.components[number])]
+    return listed(symbols, partial(node_name, graph))
+
+
 def causes_of_loss(engine: Engine) -> list[str]:
     """Notes on the symbols that make termination less than certain."""
-    graph, notes = engine.ledger.graph, []
-    lowest = [
-        symbol
-        for nodes in graph.components
-        if not graph.exits[nodes[0]] and graph.is_recursive(nodes)
-        for symbol in graph.symbols_among(nodes)
+    graph, facts = engine.ledger.graph, engine.ledger.facts
+    losing = {number: graph.components[number] for number in graph.recursive if number in facts.losing}
+    endless = [number for number, nodes in losing.items() if not graph.exits[nodes[0]]]
+    ending = {number: nodes for number, nodes in losing.items() if graph.exits[nodes[0]]}
+    growing = (number for number, nodes in ending.items() if facts.terminate(graph.below(nodes)))
+    return [f"these never terminate: {_class_names(graph, endless)}"] * bool(endless) + [
+        f"the recursion through {_class_names(graph, [number])} can grow for ever"
+        for number in islice(growing, _MOST_CLASSES)
     ]
-    if lowest:
-        notes.append(f"these never terminate: {listed(lowest, graph.name)}")
-    for first in list(engine.classes.losing)[:_MOST_CLASSES]:
-        symbols = graph.symbols_among(graph.components[graph.component_of[first]])
-        notes.append(f"the recursion through {listed(symbols, graph.name)} can grow for ever")
-    return notes
+
+
+def reason_for_termination(certificate: Certificate, terminates: bool) -> str:
+    """Why `term = 1` holds or fails, from the rules that its certificate needs."""
+    rules = [rule_named(step["rule"]) for step in reversed(certificate["proof"]["steps"])]
+    if not terminates:
+        return next(
+            (rule.leaks for rule in rules if rule.leaks), "a symbol that never terminates can be reached"
+        )
+    reasons = dict.fromkeys(rule.terminates for rule in rules if rule.terminates)
+    # This one speaks of every recursion, and so holds only if no other rule is needed.
+    of_all = rule_named("subcritical").terminates
+    return "; ".join(r for r in reasons if r != of_all or len(reasons) == 1) or _NO_CYCLE
 
 
 def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> list[str]:
     """Notes on what resisted, and on what to try."""
     notes = ["the time limit was reached" if timed_out else "the engine has no further method for this"]
-    if engine is not None and (unsettled := engine.classes.open()):
-        graph = engine.ledger.graph
-        names = listed(graph.symbols_among(unsettled[0]), graph.name)
+    if engine is not None and (unsettled := open_classes(engine.ledger)):
+        names = _class_names(engine.ledger.graph, unsettled[:1])
         notes.append(f"the class of {names} resisted: it is not shown to be below, at or above criticality")
     elif engine is not None:
         graph = engine.ledger.graph
-        ending = [nodes for nodes in engine.classes.recursive if graph.exits[nodes[0]]]
-        largest = max([*ending, [graph.start]], key=len)
-        names = listed(graph.symbols_among(largest), graph.name)
+        ending = [number for number in graph.recursive if graph.exits[graph.components[number][0]]]
+        largest = max([*ending, graph.component_of[graph.start]], key=lambda n: len(graph.components[n]))
+        names = _class_names(graph, [largest])
         notes.append(f"the class of {names} resisted: its values were not found exactly, or closely enough")
     advice = "try a larger --timeout, " if timed_out else "try "
     return [*notes, f"{advice}{easier}, or --start on a part of the model"]

@@ -9,11 +9,13 @@ from ..clock import time_limit
 from ..errors import InputError, LimitError, OutOfTimeError, expect
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ..model.core import Model
-from ..model.queries import Quantity, Query, read_quantity, with_exit
+from ..model.quantities import Quantity
+from ..model.queries import Query, read_quantity, with_exit
 from .decisions import engine_for, verdict_of
 from .engine import Engine
 from .readings import Enclosure, method, trivial_enclosure
-from .values import Value, proved_value, unfinished_value
+from .results import Value
+from .values import proved_value, unfinished_value
 
 BALL_ARITHMETIC = "expected time rests on ball arithmetic and has no certificate; that it is finite has one"
 
@@ -55,7 +57,7 @@ def evaluate(
         engine = engine_for(model, quantity)
     except OutOfTimeError:
         return unfinished_value(quantity, trivial_enclosure(quantity), None, timed_out=True)
-    if quantity.name == "time":
+    if not quantity.kind.is_algebraic:
         return time_value(engine, with_exit(model, quantity), quantity, digits, interim)
     return proved_value(engine, quantity, digits, exact, interim)
 

@@ -2,52 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from ..checker.algebraic import Algebraic, Interval
 from ..checker.claims import Range
 from ..checker.guards import PastLimit
 from ..clock import share_of_time
-from ..errors import OutOfTimeError, UndecidedError
-from ..model.queries import Quantity, Query
-from ..rationals import Extended, decimal_text, integer_text
-from .certificate import Certificate
+from ..errors import OutOfTimeError
+from ..model.quantities import Quantity
+from ..model.queries import Query
+from ..rationals import decimal_text, integer_text
 from .engine import Engine
 from .readings import Enclosure, enclose, exact_value, method, reasons_undecided, trivial_enclosure
+from .results import Value
 
 # Digits beyond those asked for: for the proof's margins, and for rounding outward.
 _MARGIN_DIGITS, _ROUNDING_DIGITS = 7, 2
 _MOST_NODES_WITHOUT_HINT, _CHEAP_BITS = 3000, 512
-
-
-@dataclass(frozen=True)
-class Value:
-    """What `value` found: `lower <= quantity <= upper`, each a Fraction or `math.inf`.
-
-    `rational` is the value if it is known to be a fraction. `minimal_polynomial` lists integer coefficients
-    from the constant term up, and the value is its only root in the enclosure. `complete` is False if the
-    limits ended the work before the digits asked for were reached.
-    """
-
-    quantity: str
-    lower: Extended
-    upper: Extended
-    rational: Fraction | None = None
-    minimal_polynomial: tuple[int, ...] | None = None
-    complete: bool = True
-    method: str = ""
-    notes: tuple[str, ...] = ()
-    certificate: Certificate | None = field(default=None, repr=False)
-
-    def to_sympy(self) -> Any:
-        """The exact value: a Rational, `oo`, radicals where they are short, and else a `CRootOf`."""
-        from ..numeric.symbolic import sympy_value
-
-        if self.lower != math.inf and self.minimal_polynomial is None:
-            raise UndecidedError(f"only an enclosure of {self.quantity} is known; try exact=True")
-        return sympy_value(self.minimal_polynomial, self.lower, self.upper)
 
 
 def unfinished_value(quantity: Quantity, reached: Enclosure, engine: Engine | None, timed_out: bool) -> Value:

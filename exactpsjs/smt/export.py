@@ -2,9 +2,8 @@
 
 from ..errors import InputError, expect
 from ..model.core import Model
-from ..model.queries import is_query, read_quantity, read_query, with_exit
-from ..system.equations import Equations
-from ..system.targets import graph_for
+from ..model.graphs import equations_of, graph_for
+from ..model.queries import is_query, read_quantity, read_query
 from .formulas import quantity_formula, query_formula
 
 
@@ -21,7 +20,7 @@ def formula(model: Model, subject: str) -> str:
     expect(model, Model, "the model")
     query = read_query(subject, model) if is_query(subject) else None
     quantity = query.quantity if query else read_quantity(subject, model)
-    if query is None and quantity.name == "time":
+    if query is None and not quantity.kind.is_algebraic:
         raise InputError(f"expected time is not algebraic and has no formula; '{quantity} < inf' has one")
-    equations = Equations(graph_for(with_exit(model, quantity), quantity))
+    equations = equations_of(graph_for(model, quantity))
     return query_formula(equations, query) if query else quantity_formula(equations, quantity)

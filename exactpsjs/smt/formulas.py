@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
+from ..checker.equations import ONE, Equations
 from ..clock import checkpoint
-from ..model.queries import Quantity, Query
+from ..model.graphs import node_name, start_unknowns, unknowns_behind
+from ..model.quantities import Quantity
+from ..model.queries import Query
 from ..rationals import integer_text
-from ..system.equations import ONE, Equations
-from ..system.feedback import Feedback
-from ..system.targets import start_unknowns, unknowns_behind
+from .feedback import Feedback
 
 
 def numeral(number: int | Fraction) -> str:
@@ -54,7 +55,7 @@ class _Script:
         self.roots = start_unknowns(equations, quantity)
         self.chance = total(map(unknown_name, self.roots))
         self.blocks = [
-            Feedback.of(equations, b) for b in equations.blocks(unknowns_behind(equations, quantity))
+            Feedback.of(equations, b) for b in equations.behind(unknowns_behind(equations, quantity))
         ]
         self.unknowns = {k for block in self.blocks for k in block.unknowns}
         self.pin_least_solution()
@@ -73,7 +74,7 @@ class _Script:
 
     def slope(self, letter: str, varied: set[int], cost: int, k: int) -> str:
         """Row k of `cost * c(x) + J(x) v` for the vector called `letter`, times the row's denominator."""
-        spent = cost * self.equations.denominators[k] * (k < self.equations.first_helper)
+        spent = cost * self.equations.denominators[k] * (k < self.equations.helpers)
         terms = (
             product(weight, f"{letter}{one}", unknown_name(other))
             for weight, i, j in self.equations.terms[k]
@@ -99,7 +100,7 @@ class _Script:
 
     @cached_property
     def remarks(self) -> dict[int, str]:
-        name, stuck = self.graph.name, self.graph.stuck
+        name, stuck = partial(node_name, self.graph), self.graph.stuck
         return {
             k: " " + comment(f"{name(symbol)} ends {'in any other way' if e == stuck else f'in {name(e)}'}")
             if len(by_exit) > 1
@@ -122,7 +123,10 @@ class _Script:
     def mean_conditions(self, letter: str, relation: str, cost: int) -> list[str]:
         """`v relation cost + M(x) v`, for a vector v >= 0."""
         graph = self.graph
-        symbols, inner = graph.symbols_among(graph.reached), list(filter(graph.is_inner, graph.reached))
+        symbols, inner = (
+            graph.symbols_in(graph.reached),
+            [n for n in graph.reached if n > graph.stuck],
+        )
         name = dict.fromkeys(graph.reached, "0") | {node: f"{letter}{node}" for node in (*symbols, *inner)}
         conditions = []
         for symbol in symbols:
@@ -158,7 +162,7 @@ class _Script:
             )
         else:
             conditions = self.mean_conditions("y", "<=", 0)
-            indices = self.graph.symbols_among(self.graph.reached)
+            indices = self.graph.symbols_in(self.graph.reached)
         return [*conditions, f"(= 1 {total(f'y{index}' for index in indices)})"]
 
     def require_one_of(self, cases: Sequence[list[str]]) -> None:

@@ -12,11 +12,11 @@ from typing import IO, Any
 
 from flint import arb, fmpz_poly
 
+from ..checker.equations import ONE, Equations
 from ..checker.numerals import read_rational
 from ..clock import progress, seconds_left
 from ..numeric.balls import precision, to_ball
-from ..system.equations import ONE, Equations
-from ..system.feedback import Feedback
+from .feedback import Feedback
 from .formulas import unknown_name
 
 _POLL_SECONDS = 0.005
@@ -31,7 +31,7 @@ class Z3Model:
         """The unknowns that `roots` depend on. The model has those that the formula declares."""
         x = {ONE: arb(1)}
         with precision(bits):
-            for block in (Feedback.of(equations, block) for block in equations.blocks(roots)):
+            for block in (Feedback.of(equations, block) for block in equations.behind(roots)):
                 x.update({k: self._ball(unknown_name(k)) for k in block.cut})
                 for k in block.rest:
                     image = sum([weight * x[i] * x[j] for weight, i, j in equations.terms[k]], arb(0))

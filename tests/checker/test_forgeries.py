@@ -12,11 +12,12 @@ import pytest
 
 import exactpsjs
 from exactpsjs.checker.guards import Rejected
-from exactpsjs.checker.verify import RULES, verify
+from exactpsjs.checker.steps import RULES
+from exactpsjs.checker.verify import verify
 from exactpsjs.model.core import Model, Row
 from exactpsjs.model.queries import read_query
-from exactpsjs.prover.certificate import model_document
 from tests.soak import queries
+from tests.support.proofs import document_of
 from tests.support.random_models import random_model
 from tests.support.reference import agrees, reference_values
 
@@ -107,7 +108,7 @@ def test_no_false_claim_is_accepted(first):
         for _ in range(150):
             forged = copy.deepcopy(draw.choice(certificates))
             subject, truths = draw.choice(choices)
-            forged["model"] = model_document(subject)
+            forged["model"] = document_of(subject)
             if draw.random() < 0.6:
                 forged["claims"] = [near_claim(forged["claims"][0], draw)]
             if forged["proof"]["steps"] and draw.random() < 0.5:

@@ -11,13 +11,12 @@ import pytest
 
 import exactpsjs
 from exactpsjs.checker.guards import Rejected
-from exactpsjs.checker.verify import RULES, apply_step, begin
+from exactpsjs.checker.steps import RULES, apply_step
+from exactpsjs.checker.verify import begin
 from exactpsjs.explanation import smtlib
 from exactpsjs.explanation.outline import Source
 from exactpsjs.explanation.replay import replay
-from exactpsjs.explanation.statements import THEOREMS
-from exactpsjs.explanation.steps import ARITHMETIC
-from tests.checker.test_rules import ACCEPTED, REJECTED
+from tests.checker.test_guards import EVERY_ACCEPTED, EVERY_REJECTED
 from tests.support import hostile
 from tests.support.proofs import GOLDEN, GOLDEN_FIELD, GOLDEN_POINT, binary, certificate, step
 from tests.support.sample_proofs import sample_proofs
@@ -77,7 +76,7 @@ def spoiled(proof, random):
 
 def test_every_rule_is_explained_and_sampled():
     used = {written["rule"] for proof in sample_proofs() for written in proof["proof"]["steps"]}
-    assert used == set(RULES) == set(ARITHMETIC) == set(THEOREMS)
+    assert used == set(RULES)
 
 
 def test_valid_proofs_are_satisfiable():
@@ -98,7 +97,7 @@ def test_the_wrong_witness_of_each_rule_is_unsatisfiable():
     words = re.compile(
         r" fails|holds for no|can rise|can fall|sibling|outweigh|get stuck|nowhere|not positive|change sign"
     )
-    proofs = [proof for proof, reason in REJECTED if words.search(reason)]
+    proofs = [proof for proof, reason in EVERY_REJECTED if words.search(reason)]
     for proof in proofs:
         assert answers(unchecked(proof)) == {"unsat"}, proof
     covered = {replay(proof).steps[-1].rule for proof in proofs}
@@ -132,7 +131,7 @@ def test_a_spoiled_step_is_unsatisfiable_exactly_when_the_checker_rejects_it():
     ],
 )
 def test_a_false_claim_is_unsatisfiable(true, false):
-    (proof,) = (proof for proof in ACCEPTED if proof["claims"] == [true])
+    (proof,) = (proof for proof in EVERY_ACCEPTED if proof["claims"] == [true])
     assert answers(unchecked({**proof, "claims": [false]})) == {"unsat"}
 
 

@@ -11,7 +11,7 @@ import pytest
 import exactpsjs
 from exactpsjs import checker
 from exactpsjs.explanation.standalone import joined
-from tests.checker.test_rules import ACCEPTED, REJECTED
+from tests.checker.test_guards import EVERY_ACCEPTED, EVERY_REJECTED
 
 
 def run_kit(folder, proofs):
@@ -24,9 +24,13 @@ def run_kit(folder, proofs):
 
 def test_it_accepts_and_rejects_on_a_bare_python(cli, tmp_path):
     assert cli("kit", "-o", tmp_path / "check.py")[:2] == (0, "")
-    accepted = run_kit(tmp_path, ACCEPTED)
-    assert (accepted.returncode, accepted.stderr, accepted.stdout.count(": valid")) == (0, "", len(ACCEPTED))
-    proofs = [proof for proof, reason in REJECTED if "limit" not in reason]
+    accepted = run_kit(tmp_path, EVERY_ACCEPTED)
+    assert (accepted.returncode, accepted.stderr, accepted.stdout.count(": valid")) == (
+        0,
+        "",
+        len(EVERY_ACCEPTED),
+    )
+    proofs = [proof for proof, reason in EVERY_REJECTED if "limit" not in reason]
     rejected = run_kit(tmp_path, proofs)
     assert rejected.returncode == 1 and len(rejected.stdout.splitlines()) == len(proofs)
     assert ": valid" not in rejected.stdout and "internal error" not in rejected.stdout

@@ -1,11 +1,13 @@
 import math
 from fractions import Fraction
 
+import networkx
 import pytest
 import sympy
 
 import exactpsjs
 from exactpsjs.auditing.families import branching_process
+from exactpsjs.model.graphs import graph_of
 from tests.support.known_values import RACE, RECURSIVE_SERVER, SERVER, SPIN_OR_GROW
 from tests.support.proofs import binary, model
 from tests.support.random_models import random_model
@@ -54,3 +56,24 @@ def test_the_work_of_a_branching_process():
     ] * 2
     with pytest.raises(exactpsjs.InputError, match="a join can form"):
         exactpsjs.branching_work(model(RACE))
+
+
+def test_networkx_agrees_with_the_checker():
+    for subject in map(random_model, range(200)):
+        found, graph = exactpsjs.structure(subject), graph_of(subject)
+
+        def named(nodes, graph=graph):
+            return tuple(graph.trees[node] for node in graph.symbols_in(nodes))
+
+        assert found.symbols == tuple(found.graph) == named(graph.reached)
+        assert set(found.classes) == {named(graph.components[number]) for number in graph.recursive}
+        assert found.bounded_for_ever == named(graph.bounded_for_ever)
+        of = graph.component_of
+        deepening = {of[n] for n in graph.reached for c in graph.children.get(n, ()) if of[c] == of[n]}
+        assert found.unbounded == named(sorted(graph.reaching(deepening)))
+
+
+def test_the_graph_has_names_and_joins_as_nodes():
+    graph = exactpsjs.structure(model(SERVER + "; Unused -> S")).graph
+    assert isinstance(graph, networkx.DiGraph)
+    assert networkx.has_path(graph, "S", ("d", "k")) and "Unused" not in graph

@@ -1,7 +1,16 @@
 """Certificates written by hand, for tests of the checker."""
 
+import pytest
+
 import exactpsjs
-from exactpsjs.prover.certificate import model_document
+from exactpsjs.checker import verify
+from exactpsjs.checker.guards import Rejected, Unreadable
+from exactpsjs.model.graphs import rules_of
+from exactpsjs.rules.ledger import model_document
+
+
+def document_of(subject):
+    return model_document(rules_of(subject))
 
 
 def model(text):
@@ -24,7 +33,7 @@ def certificate(text, claim, *steps, exits=(), space=False, merge=None):
     return {
         "format": "exactpsjs-certificate",
         "version": 1,
-        "model": model_document(model(text)),
+        "model": document_of(model(text)),
         "claims": [claim],
         "proof": {"view": view, "steps": list(steps)},
     }
@@ -46,3 +55,38 @@ GOLDEN_FIELD = step("number_field", polynomial=["-1", "1", "1"], low="0.618", hi
 GOLDEN_POINT = step(
     "exact_point", x={"0:2": ["0", "1"], "3:miss2": ["1", "-1"]}, v={"0:2": 2, "3:miss2": 2.5}
 )
+
+LOW, HALF, HIGH = binary("1/4"), binary("1/2"), binary("2/3")
+X, ONE = "0:2", {0: 1}
+AT_HALF = step("exact_point", x={X: "1/2"}, v={X: 1})
+AT_ONE = step("exact_point", x={X: 1}, v={X: 1})
+STACK = {0: 1, 2: 1}
+TWINS = "states a b; S -> <X Y>; X -> a; Y -> b; <a a> -> a; <a b> -> a; <b a> -> a; <b b> -> a"
+SPINS = "states d; X -> Y : 1/2; X -> d : 1/2; Y -> Y"
+ABOVE_HIGH = "states d; Y -> <Y X> : 1/2; Y -> d : 1/2; X -> <X X> : 2/3; X -> d : 1/3"
+
+
+def golden(claim, field=GOLDEN_FIELD):
+    return certificate(GOLDEN, claim, field, GOLDEN_POINT)
+
+
+def rejection(document):
+    with pytest.raises(Rejected) as caught:
+        verify.verify(verify.parse_certificate(document) if isinstance(document, str) else document)
+    return caught.value
+
+
+def cases(accepted, rejected):
+    """The two tests of a family of rules. `rejected` pairs each certificate with a part of its reason."""
+
+    @pytest.mark.parametrize("document", accepted, ids=lambda document: document["claims"][0])
+    def test_accepts(document):
+        assert verify.verify(document) == document["claims"]
+
+    @pytest.mark.parametrize(("document", "reason"), rejected, ids=[reason for _, reason in rejected])
+    def test_rejects(document, reason):
+        error = rejection(document)
+        assert reason in str(error)
+        assert "limit" not in reason or isinstance(error, Unreadable)
+
+    return test_accepts, test_rejects

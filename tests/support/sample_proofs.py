@@ -6,7 +6,7 @@ from functools import cache
 
 import exactpsjs
 from exactpsjs.auditing import families
-from tests.checker.test_rules import ACCEPTED
+from tests.checker.test_guards import EVERY_ACCEPTED
 from tests.support.proofs import GOLDEN, GOLDEN_FIELD, certificate, model, step
 from tests.support.random_models import random_model
 
@@ -30,7 +30,7 @@ def sample_proofs():
         (exactpsjs.load("example:running"), "work(q) != 1"),
     ]
     return [
-        *ACCEPTED,
+        *EVERY_ACCEPTED,
         *(exactpsjs.decide(*query).certificate for query in queries),
         exactpsjs.value(model(GOLDEN), "work(*)", 3, exact=True).certificate,
         exactpsjs.value(exactpsjs.load("example:running"), "term(q)", 3, exact=True).certificate,

@@ -1,15 +1,17 @@
 """Decides a query: true (status 0), false (1) or undecided (3).
 
-A query is QUANTITY OP NUMBER, such as 'term = 1', 'work(q) < 7/2' or 'time = inf'. The quantities are
-term, term(q), finite_space, work, work(q), work(*), and time likewise. OP is = != < <= > or >=.
+A query is QUANTITY OP NUMBER, such as 'term = 1', 'work(q) < 7/2' or 'time = inf'.
+OP is = != < <= > or >=.
 A verdict is given only after the checker has accepted its certificate.
 """
 
 from argparse import ArgumentParser, Namespace
 
 from ...display.numbers import interval_text
+from ...model.quantities import quantities_help
 from ...model.queries import read_query
-from ...prover.decisions import ENGINES, Answer, answer
+from ...prover.decisions import ENGINES, answer
+from ...prover.results import Answer
 from ...rationals import decimal_text
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
@@ -18,6 +20,7 @@ from ..watchdog import if_stopped
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = quantities_help()
     add_model(parser)
     parser.add_argument("query", metavar="QUERY", help="such as 'term = 1'; quote it for the shell")
     add_certificate(parser)

@@ -1,6 +1,5 @@
 """Encloses a quantity to any number of digits, and gives its exact value where that is known.
 
-The quantities are term, term(q), finite_space, work, work(q), work(*), and time likewise.
 Only proved digits are printed. Status 3 means that the time ran out before all were reached.
 """
 
@@ -8,9 +7,10 @@ from argparse import ArgumentParser, Namespace
 
 from ...display.numbers import interval_text, polynomial_text, value_fields, value_text
 from ...limits import DEFAULT_DIGITS
+from ...model.quantities import quantities_help
 from ...model.queries import read_quantity
+from ...prover.results import Value
 from ...prover.valuation import evaluate
-from ...prover.values import Value
 from ...rationals import number_text
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
@@ -21,6 +21,7 @@ _LONGEST_FRACTION = 200
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = quantities_help()
     add_model(parser)
     parser.add_argument("quantity", metavar="QUANTITY", help="such as term, or 'work(q)'")
     parser.add_argument(

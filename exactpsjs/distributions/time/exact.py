@@ -7,11 +7,11 @@ from itertools import islice
 
 from flint import fmpq
 
+from ...checker.equations import ONE
 from ...clock import checkpoint
 from ...numeric.balls import from_fmpq, to_fmpq
 from ...numeric.exact import solve_exactly
-from ...system.equations import ONE
-from ...system.means import Matrix
+from ...numeric.matrices import Matrix
 from ..circuit import Circuit, Kind
 from ..series import SHORT_BITS, exact_time_series
 

@@ -13,7 +13,7 @@ from flint import arb
 
 from ...clock import checkpoint, progress
 from ...model.core import Model
-from ...model.queries import Quantity
+from ...model.quantities import WORK, Quantity
 from ...numeric.balls import BITS_PER_DIGIT, log2, precision
 from ...prover.decisions import engine_for
 from ...prover.readings import Enclosure
@@ -34,7 +34,7 @@ def enclose_time(model: Model, quantity: Quantity, digits: int) -> Iterator[tupl
     circuit = smallest_circuit(model, quantity.exit)
     assert circuit is not None, "a finite time has runs that terminate"
     if not circuit.side_by_side:
-        work = quantity._replace(name="work")
+        work = quantity._replace(name=WORK.name)
         found = proved_value(engine_for(model, work), work, digits, exact=False)
         if found.upper != math.inf:
             yield Fraction(found.lower), Fraction(found.upper)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from ...checker.graph import Graph
 from ...clock import checkpoint
 from ...errors import shorten
 from ...model.core import Model
+from ...model.graphs import graph_of
 from ...model.names import tree_text
 from ...rationals import short_text
-from ...system.graph import Graph
 from .result import Conversion, as_text
 
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
@@ -18,7 +19,7 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 def write(model: Model) -> Conversion:
     import networkx
 
-    drawing, lines = _drawing(Graph(model)), ["digraph model {"]
+    drawing, lines = _drawing(graph_of(model)), ["digraph model {"]
     classes = networkx.condensation(drawing)
     for number in networkx.topological_sort(classes):
         checkpoint()
@@ -50,16 +51,16 @@ def _label(text: str) -> str:
 
 
 def _looks(graph: Graph, node: int) -> str:
-    if graph.is_inner(node):
+    if node in graph.children:
         return "shape=point"
     tree = graph.trees[node]
-    shape = "box" if node in graph.join_states else "ellipse" if graph.is_symbol(node) else "doublecircle"
+    shape = "box" if node in graph.join_states else "ellipse" if node < graph.symbols else "doublecircle"
     text = tree if isinstance(tree, str) and tree.isprintable() else tree_text(tree)
     return f"{_label(text)}, shape={shape}{', penwidth=2' * (node == graph.start)}"
 
 
 def _edges(graph: Graph, node: int) -> Iterator[tuple[int, str]]:
-    if graph.is_symbol(node):
+    if node < graph.symbols:
         for right, weight in graph.rules[node].items():
             yield right, _label(short_text(Fraction(weight, graph.denominators[node])))
     for position, child in enumerate(graph.children.get(node, ()), 1):

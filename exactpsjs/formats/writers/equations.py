@@ -2,27 +2,28 @@
 
 from fractions import Fraction
 
+from ...checker.equations import ONE, Equations
+from ...checker.graph import Graph
 from ...clock import checkpoint
 from ...errors import shorten
 from ...model.core import Model
+from ...model.graphs import equations_of, graph_of, node_name
 from ...rationals import number_text
-from ...system.equations import ONE, Equations
-from ...system.graph import Graph
 from .result import Conversion, as_text
 
 
 def write(model: Model) -> Conversion:
     # With one state and no join, as in a grammar, one unknown for each symbol says all there is to say.
     merged = len(model.states) <= 1 and all(isinstance(symbol, str) for symbol in model.rows)
-    graph = Graph(model, () if merged else model.states)
-    equations = Equations(graph)
+    graph = graph_of(model, () if merged else model.states)
+    equations = equations_of(graph)
     meanings = {
-        unknown: f"{graph.name(symbol)} {'terminates' if merged else _ending(graph, end)}"
+        unknown: f"{node_name(graph, symbol)} {'terminates' if merged else _ending(graph, end)}"
         for symbol, unknowns in equations.unknowns.items()
         for end, unknown in unknowns.items()
     }
     lines = ["# The probabilities are the least non-negative solution. Unknowns that are 0 are left out."]
-    for unknown in range(ONE + 1, len(equations)):
+    for unknown in range(ONE + 1, len(equations.names)):
         checkpoint()
         meaning = meanings.get(unknown) or _helper(equations, unknown)
         lines.append(f"x{unknown} = {_polynomial(equations, unknown)}  # {meaning}")
@@ -31,12 +32,12 @@ def write(model: Model) -> Conversion:
 
 
 def _ending(graph: Graph, end: int) -> str:
-    return "ends in a tree that is not a state" if end == graph.stuck else f"ends in {graph.name(end)}"
+    return "ends in a tree that is not a state" if end == graph.stuck else f"ends in {node_name(graph, end)}"
 
 
 def _helper(equations: Equations, unknown: int) -> str:
     node = int(equations.names[unknown].partition(":")[0])
-    return f"a helper for {shorten(equations.graph.name(node), 80)}"
+    return f"a helper for {shorten(node_name(equations.graph, node), 80)}"
 
 
 def _polynomial(equations: Equations, unknown: int) -> str:

@@ -2,11 +2,12 @@
 
 import re
 
+from ...checker.graph import Graph
 from ...clock import checkpoint
 from ...errors import InputError, shorten
 from ...model.core import Model
+from ...model.graphs import graph_of, node_name
 from ...rationals import integer_text
-from ...system.graph import Graph
 from .naming import Namer
 from .result import Conversion, as_text
 
@@ -17,9 +18,9 @@ _DIGITS = 17
 
 
 def write(model: Model) -> Conversion:
-    graph = Graph(model)
+    graph = graph_of(model)
     _refuse_choices(graph)
-    symbols = graph.symbols_among(graph.reached)
+    symbols = graph.symbols_in(graph.reached)
     namer = Namer(_NOT_IN_NAMES)
     namer.give((symbol, graph.trees[symbol]) for symbol in symbols)
     lines = [f"%start {namer.names[graph.start]}"]
@@ -38,9 +39,9 @@ def write(model: Model) -> Conversion:
             "exactpsjs rescales them to the exact probabilities"
         )
     if renamed := [symbol for symbol in symbols if namer.names[symbol] != graph.trees[symbol]]:
-        example = f"{shorten(graph.name(renamed[0]), 60)} is {shorten(namer.names[renamed[0]], 60)}"
+        example = f"{shorten(node_name(graph, renamed[0]), 60)} is {shorten(namer.names[renamed[0]], 60)}"
         notes.append(f"{len(renamed):,} name(s) are changed to ones that NLTK reads: {example}")
-    if dropped := graph.symbol_count - len(symbols):
+    if dropped := graph.symbols - len(symbols):
         notes.append(f"{dropped:,} symbol(s) that the start does not reach are left out")
     return Conversion(as_text(lines), tuple(notes))
 
@@ -48,7 +49,7 @@ def write(model: Model) -> Conversion:
 def _refuse_choices(graph: Graph) -> None:
     for node in graph.reached:
         if node in graph.joins and (len(graph.joins[node]) > 1 or not graph.always_joins(node)):
-            join, split = shorten(graph.name(graph.joins[node][0])), shorten(graph.name(node))
+            join, split = shorten(node_name(graph, graph.joins[node][0])), shorten(node_name(graph, node))
             raise InputError(
                 f"a grammar has no joins, and whether {join} follows {split} depends on what the children "
                 "return, so termination could change; --to ptsv keeps the joins"
@@ -57,10 +58,10 @@ def _refuse_choices(graph: Graph) -> None:
 
 def _flattened(graph: Graph, node: int) -> list[int]:
     """The symbols and states of a right side, in which a join that always forms follows its children."""
-    if not graph.is_inner(node):
+    if node not in graph.children:
         return [node]
     leaves = [leaf for child in graph.children[node] for leaf in _flattened(graph, child)]
-    return [*graph.symbols_among(leaves), *graph.joins[node]] if node in graph.joins else leaves
+    return [*graph.symbols_in(leaves), *graph.joins[node]] if node in graph.joins else leaves
 
 
 def _word(graph: Graph, state: int) -> str:

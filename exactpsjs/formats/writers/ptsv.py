@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
 
+from ...checker.graph import Graph
 from ...clock import checkpoint
 from ...errors import shorten
 from ...model.core import Model, Tree, leaves
+from ...model.graphs import graph_of
 from ...model.names import name_text
 from ...model.pushdown import Move
 from ...rationals import integer_text
-from ...system.graph import Graph
 from .naming import Namer
 from .result import Conversion, as_text
 from .serialisation import Head, Serialisation
@@ -26,8 +27,8 @@ _Moves = Mapping[Head, list[Move[Hashable]]]
 
 
 def write(model: Model) -> Conversion:
-    graph = Graph(model, model.states)
-    symbols = graph.symbols_among(graph.reached)
+    graph = graph_of(model, model.states)
+    symbols = graph.symbols_in(graph.reached)
     namer = Namer(_NOT_IN_NAMES, _RESERVED)
     if len(model.states) <= 1 and not any(symbol in graph.join_states for symbol in symbols):
         note = "as a pBPA the children run one after another: term and work are unchanged, "
@@ -95,7 +96,7 @@ def _configuration(tree: Tree, graph: Graph) -> tuple[Tree, ...] | None:
         tree, symbol = tree
         below.append(symbol)
     word = (tree, *reversed(below))
-    return word if all(graph.symbol_count <= graph.number_of[part] < graph.stuck for part in word) else None
+    return word if all(graph.symbols <= graph.numbers[part] < graph.stuck for part in word) else None
 
 
 def _pushdown_lines(start: Head, moves: _Moves, names: Mapping[Hashable, str]) -> list[str]:

@@ -9,9 +9,9 @@ from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...checker.graph import Graph
 from ...model.core import Tree
 from ...model.pushdown import Move, reachable_heads
-from ...system.graph import Graph
 
 Head = tuple[Hashable, Hashable]
 _SURE = Fraction(1)
@@ -50,17 +50,17 @@ class Serialisation:
             return [self._after_return(state, symbol)]
         assert isinstance(symbol, int)
         graph = self.graph
-        if graph.is_symbol(symbol):
+        if symbol < graph.symbols:
             return [
                 Move(Fraction(weight, graph.denominators[symbol]), _Control.RUN, self._pushed(right))
                 for right, weight in graph.rules[symbol].items()
             ]
-        if graph.is_inner(symbol):
+        if symbol in graph.children:
             return [Move(_SURE, _Control.RUN, self._pushed(symbol))]
         return [Move(_SURE, graph.trees[symbol], ())]
 
     def _pushed(self, node: int) -> tuple[Hashable, ...]:
-        if not self.graph.is_inner(node):
+        if node not in self.graph.children:
             return (node,)
         return self._call(node, 0, (len(self.graph.children[node]),))
 
@@ -93,5 +93,5 @@ class Serialisation:
             node, position = symbol.waiting
             return ("then", graph.trees[graph.children[node][position]], *states)
         assert isinstance(symbol, int)
-        is_state = graph.symbol_count <= symbol < graph.stuck
+        is_state = graph.symbols <= symbol < graph.stuck
         return ("return", graph.trees[symbol]) if is_state else graph.trees[symbol]

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import product
 from math import prod
 
+from ...checker.graph import Graph
 from ...clock import checkpoint
 from ...errors import LimitError
 from ...model.core import Model, Row, Tree
+from ...model.graphs import graph_of
 from ...model.names import fresh_name, name_text
-from ...system.graph import Graph
 
 MAX_TUPLES = 1_000_000
 # A split that never joins is cut into groups of at most this many tuples, since its own are exponential.
@@ -37,9 +38,9 @@ def normalised(model: Model) -> Model:
 
 def finite_space(model: Model) -> Model:
     """The normalised model whose `term` is the given one's `finite_space`."""
-    graph = Graph(model)
+    graph = graph_of(model)
     stuck, bounded = (fresh_name(wish, model.rows, set(model.states)) for wish in ("stuck", "bounded"))
-    reached = {graph.trees[symbol] for symbol in graph.symbols_among(graph.reached)}
+    reached = {graph.trees[symbol] for symbol in graph.symbols_in(graph.reached)}
     result = _absorbing(replace(model, rows={s: row for s, row in model.rows.items() if s in reached}), stuck)
     stopped = {graph.trees[symbol] for symbol in graph.bounded_for_ever}
     rows = {symbol: Row(1, {bounded: 1}) if symbol in stopped else row for symbol, row in result.rows.items()}
@@ -56,7 +57,7 @@ def finite_space(model: Model) -> Model:
 
 def _absorbing(model: Model, sink: str) -> Model:
     """The model with a join to `sink` for every tuple that can form and has no rules."""
-    splits = _Splits(Graph(model, model.states), sink)
+    splits = _Splits(graph_of(model, model.states), sink)
     rows = {
         symbol: Row(row.denominator, {splits.visit(right): weight for right, weight in row.weights.items()})
         for symbol, row in model.rows.items()
@@ -88,8 +89,8 @@ class _Splits:
 
     def visit(self, tree: Tree) -> Tree:
         """The tree, with its widest splits cut into groups."""
-        node = self.graph.number_of[tree]
-        if not self.graph.is_inner(node):
+        node = self.graph.numbers[tree]
+        if node not in self.graph.children:
             return tree
         checkpoint()
         parts = tuple([self.visit(part) for part in tree])

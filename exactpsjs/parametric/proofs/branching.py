@@ -6,8 +6,8 @@ from math import prod
 
 from flint import fmpq_mat, fmpq_poly
 
+from ...checker.graph import Graph
 from ...clock import checkpoint
-from ...system.graph import Graph
 from . import NoProof
 from .family import Family
 from .functions import Function, common_denominator, constant
@@ -29,7 +29,7 @@ def offspring_laws(
     The second result gives each symbol's kind. Whatever is not among `nodes` counts as no offspring.
     All the tuples of an inner node must lead to the same kind of join, or all to none.
     """
-    kinds = dict.fromkeys(graph.symbols_among(nodes), 0)
+    kinds = dict.fromkeys(graph.symbols_in(nodes), 0)
     while True:
         checkpoint()
         broods = _broods(graph, nodes, kinds)
@@ -53,7 +53,7 @@ def offspring_laws(
 
 def _broods(graph: Graph, nodes: Sequence[int], kinds: dict[int, int]) -> dict[int, Counter[int]]:
     broods = {symbol: Counter([kind]) for symbol, kind in kinds.items()}
-    for node in filter(graph.is_inner, nodes):
+    for node in filter(graph.children.__contains__, nodes):
         sequels = {kinds.get(join) for join in graph.joins.get(node, ())}
         if not graph.always_joins(node):
             sequels.add(None)
@@ -98,7 +98,7 @@ def class_determinant(family: Family, graph: Graph, nodes: Sequence[int]) -> fmp
 
 def criticality(family: Family, graph: Graph) -> fmpq_poly:
     """The product of the determinants of all classes."""
-    classes = filter(graph.is_recursive, graph.components)
+    classes = (graph.components[number] for number in graph.recursive)
     # A third copy of a determinant would tell nothing more about its roots, nor about which are multiple.
     copies = Counter(tuple(class_determinant(family, graph, nodes).coeffs()) for nodes in classes)
     factors = (fmpq_poly(list(coefficients)) ** min(count, 2) for coefficients, count in copies.items())

@@ -4,22 +4,17 @@ from contextlib import suppress
 
 from flint import fmpq_poly
 
+from ...checker.graph import Graph
 from ...clock import progress
-from ...distributions.circuit import circuit_of
-from ...model.queries import Quantity, with_exit
-from ...system.graph import Graph
-from ...system.targets import graph_for, start_exits
+from ...model.graphs import equations_of, graph_for, start_exits
+from ...model.quantities import Quantity
 from . import NoProof
 from .branching import criticality, offspring_laws, work_crossings
 from .family import Family
 from .functions import constant
-from .resultants import Equation, circuit_equations, crossings
+from .resultants import Equation, crossings, equations_behind
 
 _NOWHERE = fmpq_poly([1])
-
-
-def family_graph(family: Family, quantity: Quantity) -> Graph:
-    return graph_for(with_exit(family.sample, quantity), quantity)
 
 
 def changes(family: Family, quantity: Quantity) -> tuple[fmpq_poly, str]:
@@ -29,10 +24,10 @@ def changes(family: Family, quantity: Quantity) -> tuple[fmpq_poly, str]:
     number. Where it only touches the number, the polynomial has a multiple root.
     """
     progress("looking for a polynomial whose roots hold every change")
-    graph, number = family_graph(family, quantity), family.number
+    graph, number = graph_for(family.sample, quantity), family.number
     exits = start_exits(graph, quantity)
     every_exit = len(exits) == len(graph.exits[graph.start])
-    leaks = not all(graph.exits[symbol] for symbol in graph.symbols_among(graph.reached))
+    leaks = not all(graph.exits[symbol] for symbol in graph.symbols_in(graph.reached))
     if quantity.is_probability:
         if number is None or number == constant(0) or (number == constant(1) and (leaks or not every_exit)):
             return _NOWHERE, "graph facts"
@@ -49,7 +44,7 @@ def changes(family: Family, quantity: Quantity) -> tuple[fmpq_poly, str]:
                 criticality(family, graph) if number is None else work_crossings(family, graph, number)
             )
             return _NOWHERE if polynomial.is_zero() else polynomial, "determinants"
-    elif number is None and not any(map(graph.is_recursive, graph.components)):
+    elif number is None and not graph.recursive:
         return _NOWHERE, "graph facts"
     equations, root = _equations(family, graph, quantity, may_forget_values=every_exit and not leaks)
     return crossings(equations, root, not quantity.is_probability, number), "resultants"
@@ -62,6 +57,4 @@ def _equations(
         with suppress(NoProof):
             laws, kinds = offspring_laws(family, graph, graph.reached)
             return [Equation(law, is_step=True) for law in laws], kinds[graph.start]
-    circuit = circuit_of(graph, quantity.exit)
-    assert circuit is not None
-    return circuit_equations(family, graph, circuit), circuit.root - 1
+    return equations_behind(family, equations_of(graph), quantity)

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from ...checker.graph import Graph
 from ...clock import progress
 from ...errors import InputError, LimitError
 from ...formats.source import Source
 from ...model.core import Model, Origin, Tree
 from ...model.queries import read_query
 from ...numeric.balls import to_fmpq
-from ...system.graph import Graph
 from . import NoProof
 from .functions import PARAMETER, Function, Traced, check_degree, common_denominator, constant, function_of
 

@@ -4,16 +4,18 @@ The unknowns are taken as power series in s, the generating functions of work. T
 of x = s f(x), so of the factors of each resultant we keep only the ones that vanish there.
 """
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import repeat
 from math import lcm, prod
 from typing import NamedTuple
 
-from flint import fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, nmod, nmod_poly
+from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, nmod, nmod_poly
 
+from ...checker.equations import ONE, Equations
 from ...clock import checkpoint
-from ...distributions.circuit import Circuit, Kind
-from ...system.equations import ONE
-from ...system.graph import Graph
+from ...model.graphs import start_unknowns
+from ...model.quantities import Quantity
 from . import NoProof
 from .branching import Monomial, Offspring
 from .family import Family
@@ -35,23 +37,26 @@ class Equation(NamedTuple):
     is_step: bool
 
 
-def circuit_equations(family: Family, graph: Graph, circuit: Circuit) -> list[Equation]:
-    """Unknown k - 1 stands for gate k."""
-    _check_count(len(circuit))
-    equations = []
-    for gate in circuit.gates[1:]:
-        terms: Offspring = {}
-        chances = [family.probability(graph, *rule) for rule in gate.rules] or [constant(1)] * len(gate.terms)
-        for chance, (_, i, j) in zip(chances, gate.terms):
-            monomial: Monomial = tuple((k - 1, (i, j).count(k)) for k in sorted({i, j} - {ONE}))
-            terms[monomial] = terms[monomial] + chance if monomial in terms else chance
-        equations.append(Equation(terms, gate.kind is Kind.STEP))
-    return equations
-
-
-def _check_count(unknowns: int) -> None:
-    if unknowns > MAX_UNKNOWNS:
+def equations_behind(family: Family, equations: Equations, quantity: Quantity) -> tuple[list[Equation], int]:
+    """The equations that the quantity needs, numbered anew, and that of the runs which count."""
+    roots = start_unknowns(equations, quantity)
+    number = {k: n for n, k in enumerate(k for block in equations.behind(roots) for k in block)}
+    if len(number) > MAX_UNKNOWNS:
         raise NoProof(f"the model is past the limit of {MAX_UNKNOWNS} unknowns for elimination")
+    chances = {
+        k: [family.probability(equations.graph, symbol, right) for right in equations.rights(symbol, e)]
+        for symbol, by_exit in equations.unknowns.items()
+        for e, k in by_exit.items()
+        if k in number
+    }
+    found = []
+    for k in number:
+        terms: Offspring = {}
+        for chance, (_, *factors) in zip(chances.get(k) or repeat(constant(1)), equations.terms[k]):
+            monomial = tuple(sorted(Counter(number[i] for i in factors if i != ONE).items()))
+            terms[monomial] = terms[monomial] + chance if monomial in terms else chance
+        found.append(Equation(terms, is_step=k in chances))
+    return [*found, Equation({((number[k], 1),): constant(1) for k in roots}, is_step=False)], len(found)
 
 
 def crossings(equations: Sequence[Equation], root: int, of_work: bool, number: Function | None) -> fmpq_poly:
@@ -83,7 +88,14 @@ def _factors(polynomial: fmpz_mpoly, variables: Sequence[int]) -> list[fmpz_mpol
     checkpoint()
     if polynomial.is_zero():
         raise NoProof("the elimination of the unknowns degenerates")
-    factors = [factor for factor, _ in polynomial.factor()[1] if len(factor) > 1]
+    # fmpz_mpoly.factor overflows on large coefficients. The rational one gives whole factors too.
+    context = polynomial.context()
+    rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
+    factors = [
+        context.from_dict({exponents: c.p for exponents, c in factor.terms()})
+        for factor, _ in rational.factor()[1]
+        if len(factor) > 1
+    ]
     return [factor for factor in factors if any(factor.degrees()[v] for v in variables)]
 
 

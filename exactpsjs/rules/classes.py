@@ -1,0 +1,104 @@
+"""The rules that compare the mean matrix of a class with 1."""
+
+from typing import Any
+
+from ..numeric.matrices import mean_matrix
+from ..numeric.spectral import spectrum
+from .ledger import Ledger, on_nodes
+from .means import ABOVE, BELOW, CLASSES, MEANS, Chances, JoinMean, above, least, most, offspring
+from .record import State
+from .table import described
+from .terms import Condition, Label, holds, strict_somewhere
+
+
+def settle_by_means(ledger: Ledger, number: int, chances: Chances, effort: float) -> None:
+    matrix = mean_matrix(ledger.graph, ledger.graph.components[number], chances)
+    if (found := spectrum(matrix, effort)) is not None:
+        rules = "subcritical", "branching", "infinite_work", "supercritical"
+        propose_for_side(ledger, number, found.side, rules, v=on_nodes(matrix.labels, found.v))
+
+
+def propose_for_side(
+    ledger: Ledger, number: int, side: int, rules: tuple[str, ...], **witness: object
+) -> None:
+    """The four rules show that a class is below criticality, terminates, is critical, and is above it."""
+    below, terminating, critical, beyond = rules
+    if side:
+        ledger.propose(below if side < 0 else beyond, **witness)
+        return
+    if not ledger.is_sure(number):
+        ledger.propose(terminating, **witness)
+    if number not in ledger.facts.critical:
+        ledger.propose(critical, **witness)
+
+
+def _compare(state: State, entries: Any, join_mean: JoinMean, relation: str, strict: bool) -> list[int]:
+    """Requires `M v` to stand in the relation to v, on each class where v is not 0, and returns those."""
+    graph, v = state.graph, state.on_nodes("v", entries)
+    positive = {graph.component_of[symbol]: entry for symbol, entry in v.items() if holds(entry, ">", 0)}
+    head = "(M⁺v)" if relation == "≤" else "(M⁻v)"
+    for number in sorted(positive):
+        conditions = [
+            Condition(mean, relation, v.get(symbol, 0), Label(head, node=symbol))
+            for symbol, mean in offspring(state, graph.components[number], v, join_mean)
+        ]
+        state.require([Condition(positive[number], ">", 0, routine=True)])
+        state.require(strict_somewhere(conditions) if strict else conditions)
+    return sorted(positive)
+
+
+@described(
+    "Let $v ≥ 0$ satisfy $M⁺v ≤ v$ on a class, strictly for one symbol, where $v$ counts as 0 outside the "
+    "class. Then $ρ < 1$. If all below the class terminates almost surely, so does the class.",
+    CLASSES,
+    MEANS,
+    ABOVE,
+    terminates="each recursion has less than one offspring on average",
+    is_classwise=True,
+)
+def subcritical(state: State, v: Any) -> None:
+    if classes := _compare(state, v, above, "≤", strict=True):
+        state.conclude("On {}, $ρ < 1$ and termination is almost sure.", classes=classes)
+
+
+@described(
+    "Let $v ≥ 0$, $v ≠ 0$ satisfy $M⁺v ≤ v$ on a class, where $v$ counts as 0 outside the class, and a "
+    "split with a child in the class takes the largest $v$ of its joins. If each symbol of the class can "
+    "terminate, and all below it does so almost surely, then the class terminates almost surely.",
+    CLASSES,
+    MEANS,
+    ABOVE,
+    terminates="the recursion is at most critical, and each symbol can end",
+    is_classwise=True,
+)
+def branching(state: State, v: Any) -> None:
+    if classes := _compare(state, v, most, "≤", strict=False):
+        state.conclude("Termination is almost sure on {}.", classes=classes)
+
+
+@described(
+    "Let $v ≥ 0$, $v ≠ 0$ satisfy $M⁻v ≥ v$ on a class, where $v$ counts as 0 outside the class. If the "
+    "class terminates almost surely, then $ρ ≥ 1$.",
+    CLASSES,
+    MEANS,
+    BELOW,
+    is_classwise=True,
+)
+def infinite_work(state: State, v: Any) -> None:
+    if classes := _compare(state, v, least, "≥", strict=False):
+        state.conclude("On {}, $ρ ≥ 1$ or termination is not almost sure.", classes=classes)
+
+
+@described(
+    "Let $v ≥ 0$ satisfy $M⁻v ≥ v$ on a class, strictly for one symbol, where $v$ counts as 0 outside the "
+    "class. If the class terminated almost surely, this would give $ρ > 1$, whereas almost sure termination "
+    "implies $ρ ≤ 1$.",
+    CLASSES,
+    MEANS,
+    BELOW,
+    leaks="a recursion has more than one offspring on average",
+    is_classwise=True,
+)
+def supercritical(state: State, v: Any) -> None:
+    if classes := _compare(state, v, least, "≥", strict=True):
+        state.conclude("Termination is not almost sure on {}, and so not from the start.", classes=classes)

@@ -1,1 +1,0 @@
-"""The graph and the equations of a model, as the prover sees them."""
