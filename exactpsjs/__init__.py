@@ -7,7 +7,7 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
-    "Analysis": "prover.analysis",
+    "Analysis": "prover.screen",
     "analyze": "prover.analysis",
     "Structure": "model.structure",
     "structure": "prover.structure",
@@ -25,11 +25,11 @@ _HOMES = {
     "audit": "auditing",
     "corpus": "auditing.hard_corpus",
     "formula": "smt.export",
-    "Distribution": "distributions.distribution",
+    "Distribution": "distributions.results",
     "distribution": "distributions.distribution",
-    "Sweep": "parametric.sweep",
+    "Sweep": "parametric.sweep_results",
     "sweep": "parametric.sweep",
-    "Threshold": "parametric.threshold",
+    "Threshold": "parametric.threshold_results",
     "threshold": "parametric.threshold",
     "plot": "display.plots",
     "ExactPSJSError": "errors",
@@ -48,8 +48,8 @@ __all__ = list(_HOMES)
 if TYPE_CHECKING:
     from .auditing.hard_corpus import corpus as corpus
     from .display.plots import plot as plot
-    from .distributions.distribution import Distribution as Distribution
     from .distributions.distribution import distribution as distribution
+    from .distributions.results import Distribution as Distribution
     from .errors import ExactPSJSError as ExactPSJSError
     from .errors import InputError as InputError
     from .errors import LimitError as LimitError
@@ -63,17 +63,17 @@ if TYPE_CHECKING:
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
     from .model.structure import Structure as Structure
-    from .parametric.sweep import Sweep as Sweep
     from .parametric.sweep import sweep as sweep
-    from .parametric.threshold import Threshold as Threshold
+    from .parametric.sweep_results import Sweep as Sweep
     from .parametric.threshold import threshold as threshold
-    from .prover.analysis import Analysis as Analysis
+    from .parametric.threshold_results import Threshold as Threshold
     from .prover.analysis import analyze as analyze
     from .prover.checking import check as check
     from .prover.decisions import decide as decide
     from .prover.results import Answer as Answer
     from .prover.results import Check as Check
     from .prover.results import Value as Value
+    from .prover.screen import Analysis as Analysis
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
     from .prover.valuation import value as value

@@ -9,9 +9,8 @@ from fractions import Fraction
 from .auditing.criterion import DEFAULT_TOLERANCE, read_criterion
 from .auditing.oracle import Oracle
 from .auditing.reported import Reported, read_reported
-from .auditing.results import AuditRow
+from .auditing.results import AuditRow, findings
 from .clock import checkpoint, time_limit
-from .display.audits import findings
 from .errors import InputError, OutOfTimeError, UndecidedError, shorten
 from .files import StrPath
 from .formats.source import load

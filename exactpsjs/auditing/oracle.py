@@ -19,8 +19,8 @@ from ..prover.valuation import time_value
 from ..prover.values import proved_value
 from .criterion import Criterion, least_error, verdict_within
 from .reported import Reported
+from .results import BY_ENCLOSURE
 
-BY_ENCLOSURE = "judged by an enclosure in ball arithmetic, which has no certificate"
 OUT_OF_TIME = "the time limit was reached; try a larger --timeout"
 _AT_THE_EDGE = "the enclosure of the truth reaches to both sides of the tolerance"
 # Expected time costs more with each digit, so it gets few at first.

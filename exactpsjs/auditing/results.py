@@ -3,10 +3,15 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..display.numbers import value_text
+from ..errors import printable, shorten
 from ..prover.certificate import Certificate
 from ..prover.results import Value
+from ..rationals import decimal_text, magnitude, rounded, short_text
 
 VERDICTS = ("right", "wrong", "undecided", "bad")
+BY_ENCLOSURE = "judged by an enclosure in ball arithmetic, which has no certificate"
+_DIGITS, _LONGEST_FRACTION, _LONGEST_CELL = 15, 60, 80
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class Audit:
 
     rows: tuple[AuditRow, ...]
     tolerance: Fraction
+    # The files of certificates, by line.
+    saved: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -46,3 +53,88 @@ class Audit:
 
     def __bool__(self) -> bool:
         return all(row.verdict == "right" for row in self.rows)
+
+    def __str__(self) -> str:
+        """The rows that need attention, and the counts."""
+        lines = []
+        for row in self.rows:
+            if row.verdict != "right" or row.warning:
+                verdict = "right, with a warning" if row.warning else row.verdict
+                claim = f"{title(row)} = {shorten(row.value, _LONGEST_CELL)}" if row.value else title(row)
+                lines.append(f"line {row.line}: {verdict}: {claim}".removesuffix(": "))
+                details = [
+                    *findings(row),
+                    *([f"certificate: {self.saved[row.line]}"] if row.line in self.saved else []),
+                ]
+                lines += [f"  {detail}" for detail in details]
+        counts = ", ".join(f"{count:,} {verdict}" for verdict, count in self.counts.items())
+        warnings = sum(row.warning is not None for row in self.rows)
+        counts += f"; {warnings:,} with a warning" * bool(warnings)
+        enclosed = sum(BY_ENCLOSURE in row.notes for row in self.rows)
+        counts += f"; {enclosed:,} by enclosure" * bool(enclosed)
+        lines.append(f"{counts} (tolerance {short_text(self.tolerance)})")
+        return "\n".join(map(printable, lines))
+
+    def as_json(self) -> dict[str, object]:
+        rows = [
+            {
+                "line": row.line,
+                "verdict": row.verdict,
+                **{
+                    name: getattr(row, name)
+                    for name in ("model", "quantity", "value", "options", "reason", "warning")
+                },
+                "truth": row.truth and row.truth.as_json(),
+                "relative_error": None if row.error is None else _rounded_down(row.error),
+                "certificate": self.saved.get(row.line),
+                "notes": list(row.notes),
+            }
+            for row in self.rows
+        ]
+        return {"rows": rows, "counts": self.counts, "tolerance": short_text(self.tolerance)}
+
+
+def truth_text(truth: Value) -> str:
+    """Such as `term = 1/2`, with as many digits as are proved."""
+    lower, upper, digits = truth.lower, truth.upper, _DIGITS
+    if isinstance(lower, Fraction) and isinstance(upper, Fraction) and lower != upper:
+        digits = max(-magnitude((upper - lower) / upper) - 2, 3)
+    return f"{truth.quantity} {value_text(lower, upper, digits, _LONGEST_FRACTION)}"
+
+
+def error_text(error: Fraction, is_exact: bool) -> str:
+    """`error` is a lower bound, and is rounded down."""
+    return f"the relative error is {'about' if is_exact else 'at least'} {_rounded_down(error)}"
+
+
+def _rounded_down(error: Fraction) -> str:
+    return decimal_text(rounded(error, 3, up=False))
+
+
+def findings(row: AuditRow) -> list[str]:
+    """What there is to say of a row, after its verdict."""
+    parts = [row.reason or row.warning or ""]
+    if row.truth is not None and (row.verdict != "right" or row.warning):
+        parts.append(f"in truth {truth_text(row.truth)}")
+        if row.error:
+            parts.append(error_text(row.error, row.truth.complete))
+    return [part for part in parts if part]
+
+
+def title(row: AuditRow) -> str:
+    model, quantity, options = (
+        shorten(cell, _LONGEST_CELL) for cell in (row.model, row.quantity, row.options)
+    )
+    return " ".join(filter(None, [model, options, quantity]))
+
+
+def audit_notes(found: Audit) -> list[str]:
+    """Each note once, with the lines that it is about."""
+    lines: dict[str, list[int]] = {}
+    for row in found.rows:
+        for note in row.notes:
+            lines.setdefault(note, []).append(row.line)
+    return [
+        f"line {first}{f' and {len(more):,} more' * bool(more)}: {note}"
+        for note, (first, *more) in lines.items()
+    ]

@@ -1,1 +1,1 @@
-"""Results as text, LaTeX and plots."""
+"""What results render themselves with: numbers, tables and plots."""

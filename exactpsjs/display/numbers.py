@@ -1,9 +1,8 @@
-"""Values as text and as JSON. Only proved digits are ever shown."""
+"""Numbers as text. Only proved digits are ever shown."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ..prover.results import Value
 from ..rationals import Extended, decimal_text, integer_text, magnitude, number_text, rounded
 
 
@@ -57,16 +56,6 @@ def polynomial_text(coefficients: Sequence[int]) -> str:
     return " ".join(terms).removeprefix("+ ")
 
 
-def value_fields(found: Value) -> dict[str, object]:
-    spell = number_text if found.lower == found.upper else decimal_text
-    polynomial = found.minimal_polynomial
-    return {
-        "quantity": found.quantity,
-        "lower": spell(found.lower),
-        "upper": spell(found.upper),
-        "rational": None if found.rational is None else number_text(found.rational),
-        "minimal_polynomial": None if polynomial is None else [integer_text(c) for c in polynomial],
-        "complete": found.complete,
-        "method": found.method,
-        "notes": list(found.notes),
-    }
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -4,24 +4,20 @@ import io
 import math
 import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from importlib.util import find_spec
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ..errors import InputError, Place, shorten
 from ..files import StrPath, path_text, write_atomically
-from ..model.quantities import KINDS
 from ..model.queries import read_quantity
 from ..rationals import Extended
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from ..distributions.distribution import Distribution
-    from ..parametric.sweep import Sweep
 
 # Without dates and random names, the same input gives the same bytes.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -45,6 +41,8 @@ LOOKS = [
 ]
 _MOST_MARKERS = 60
 _WIDEST_LINEAR_RANGE = 200
+_Entry = tuple[int, Fraction, Fraction, Fraction, Fraction]
+_Row = Sequence[tuple[Extended | None, Extended | None]]
 
 
 def check_plot(path: StrPath) -> str:
@@ -88,21 +86,19 @@ def panels(path: StrPath, count: int = 1, dpi: int = 200) -> Iterator[list["Axes
     write_atomically(path, picture.getvalue())
 
 
-def plot(result: "Distribution | Sweep", path: StrPath) -> None:
+class Drawable(Protocol):
+    def _draw(self, path: StrPath) -> None: ...
+
+
+def plot(result: Drawable, path: StrPath) -> None:
     """Draws what `distribution` or `sweep` returned, to a file whose name ends in .png, .svg or .pdf.
 
     It needs matplotlib, which the extra `plot` installs.
     """
-    from ..distributions.distribution import Distribution
-    from ..parametric.sweep import Sweep
-
     check_plot(path)
-    if isinstance(result, Distribution):
-        _draw_distribution(result, path)
-    elif isinstance(result, Sweep):
-        _draw_sweep(result, path)
-    else:
+    if not hasattr(result, "_draw"):
         raise InputError(f"plot draws a Distribution or a Sweep, not a {type(result).__name__}")
+    result._draw(path)
 
 
 def _literal(text: str) -> str:
@@ -117,12 +113,12 @@ def _height(lower: Extended | None, upper: Extended | None) -> float:
     return float(upper) if float(upper) - float(lower) <= float(upper) / 100 else math.nan
 
 
-def _draw_distribution(found: "Distribution", path: StrPath) -> None:
+def draw_distribution(
+    entries: Sequence[_Entry], unit: str, event: Callable[[str], str], path: StrPath
+) -> None:
     from matplotlib.ticker import MaxNLocator
 
-    ks = [entry.k for entry in found.entries]
-    chances = [_height(entry.lower, entry.upper) for entry in found.entries]
-    tails = [_height(entry.tail_lower, entry.tail_upper) for entry in found.entries]
+    ks, chances, tails = zip(*((k, _height(a, b), _height(c, d)) for k, a, b, c, d in entries))
     with panels(path, 2) as (left, right):
         if len(ks) <= _MOST_MARKERS:
             left.bar(ks, chances, color=LOOKS[0]["color"])
@@ -131,9 +127,8 @@ def _draw_distribution(found: "Distribution", path: StrPath) -> None:
             _scale(left, chances)
         right.plot(ks, tails, drawstyle="steps-post", color=LOOKS[1]["color"])
         _scale(right, tails)
-        unit = KINDS[found.measure].unit
         for axes, comparison in ((left, "="), (right, ">")):
-            axes.set(xlabel=f"k ({unit})", ylabel=_literal(found.event(comparison)))
+            axes.set(xlabel=f"k ({unit})", ylabel=_literal(event(comparison)))
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
@@ -151,33 +146,30 @@ def _scale(axes: "Axes", heights: Sequence[float]) -> None:
         axes.set_yticks([])
 
 
-def _draw_sweep(table: "Sweep", path: StrPath) -> None:
+def draw_sweep(
+    parameter: str, ats: list[Fraction], quantities: Sequence[str], rows: Sequence[_Row], path: StrPath
+) -> None:
     groups: dict[str, list[int]] = {}
-    for column, quantity in enumerate(table.quantities):
+    for column, quantity in enumerate(quantities):
         label = "probability" if read_quantity(quantity, None).is_probability else "expected value"
         groups.setdefault(label, []).append(column)
-    xs = [float(max(min(point.at, Fraction(10**300)), Fraction(-(10**300)))) for point in table.points]
+    xs = [float(max(min(at, Fraction(10**300)), Fraction(-(10**300)))) for at in ats]
     margin = (max(xs) - min(xs) or max(abs(xs[0]), 1)) / 25
     with panels(path, len(groups)) as all_axes:
         for axes, (label, columns) in zip(all_axes, groups.items()):
             heights = []
             for rank, (column, look) in enumerate(zip(columns, cycle(LOOKS))):
-                cells, name = (
-                    [point.cells[column] for point in table.points],
-                    _literal(table.quantities[column]),
-                )
-                ys = [_height(cell.lower, cell.upper) for cell in cells]
+                cells, name = [row[column] for row in rows], _literal(quantities[column])
+                ys = [_height(*cell) for cell in cells]
                 axes.plot(xs, ys, label=name, markevery=1 + len(xs) // _MOST_MARKERS, **look)  # type: ignore[arg-type]
-                if infinite := [x for x, cell in zip(xs, cells) if cell.lower == math.inf]:
+                if infinite := [x for x, (lower, _) in zip(xs, cells) if lower == math.inf]:
                     _mark_infinite(axes, infinite, rank, look["color"], name)
                 heights += ys
             if label == "probability":
                 axes.set_ylim(-0.03, 1.03)
             else:
                 _scale(axes, heights)
-            axes.set(
-                xlabel=_literal(table.parameter), ylabel=label, xlim=(min(xs) - margin, max(xs) + margin)
-            )
+            axes.set(xlabel=_literal(parameter), ylabel=label, xlim=(min(xs) - margin, max(xs) + margin))
             across = len(columns) if len(columns) <= 3 else 2
             # Below the axes, it can hide no curve.
             axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=across, columnspacing=1)

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
-from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz
 
@@ -19,6 +17,7 @@ from ..model.queries import read_quantity, with_exit
 from ..numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
 from ..prover.valuation import check_digits, evaluate
 from .circuit import Circuit, Kind, smallest_circuit
+from .results import Distribution, Entry
 from .rounding import decimal_bounds, exact_fraction
 from .series import SHORT_BITS, common_denominator, exact_time_series, time_series, work_series
 
@@ -33,32 +32,6 @@ _NEGLIGIBLE_BITS = -3400
 _BALL_ARITHMETIC = "the probabilities that are not exact rest on ball arithmetic, and have no certificate"
 
 Chance = fmpq | arb
-
-
-class Entry(NamedTuple):
-    k: int
-    lower: Fraction
-    upper: Fraction
-    tail_lower: Fraction
-    tail_upper: Fraction
-
-
-@dataclass(frozen=True)
-class Distribution:
-    """What `distribution` found. `entries[k]` has `k`, `lower`, `upper`, `tail_lower` and `tail_upper`.
-
-    The first pair encloses P(measure = k), and the second P(measure > k); an exact value has equal bounds.
-    A run that never terminates is in every tail. With `ends_in`, both count only the runs that end there.
-    """
-
-    measure: str
-    ends_in: str | None
-    entries: tuple[Entry, ...] = field(repr=False)
-    notes: tuple[str, ...] = ()
-
-    def event(self, comparison: str) -> str:
-        ending = "" if self.ends_in is None else f", ends in {self.ends_in}"
-        return f"P({self.measure} {comparison} k{ending})"
 
 
 def distribution(
@@ -97,7 +70,7 @@ def distribution(
             Entry(k, *_bounds(c, digits), *_bounds(t, digits)) for k, (c, t) in enumerate(zip(chances, tails))
         ]
         notes = () if all(isinstance(tail, fmpq) for tail in tails) else (_BALL_ARITHMETIC,)
-        return Distribution(measure, ending.exit_text, tuple(entries), notes)
+        return Distribution(measure, ending.exit_text, tuple(entries), notes, digits)
 
 
 def _check(measure: str, up_to: int) -> None:

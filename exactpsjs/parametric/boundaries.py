@@ -5,30 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..errors import InputError
-from ..prover.certificate import Certificate
 from ..rationals import magnitude
 from .probes import Probe, Prober, short_decimal
 from .proofs.roots import Root
 from .ranges import setting
-
-
-@dataclass(frozen=True)
-class Boundary:
-    """The verdict is `below` at `lower` and `above` at `upper`, and `certificates` proves these two.
-
-    If `minimal_polynomial` is given, the verdict changes exactly at its one root in [lower, upper], which is
-    `rational` if it is a fraction. There the verdict is `at`, or None if that is not known. At an isolated
-    point, `below` and `above` are equal, and `at` differs; a third certificate proves it if it is rational.
-    """
-
-    lower: Fraction
-    upper: Fraction
-    below: bool
-    above: bool
-    at: bool | None = None
-    rational: Fraction | None = None
-    minimal_polynomial: tuple[int, ...] | None = None
-    certificates: tuple[Certificate, ...] = field(default=(), repr=False)
+from .threshold_results import Boundary
 
 
 def boundary_between(lower: Probe, upper: Probe) -> Boundary:

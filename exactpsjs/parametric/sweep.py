@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
@@ -19,8 +18,9 @@ from ..model.quantities import Quantity
 from ..model.queries import read_quantity
 from ..prover.readings import trivial_enclosure
 from ..prover.valuation import BALL_ARITHMETIC, check_digits, evaluate
-from ..rationals import Extended, short_text
+from ..rationals import short_text
 from .ranges import origin_of, range_number
+from .sweep_results import Cell, Point, Sweep
 
 MAX_POINTS = 100_000
 # A cell gets part of the time left, so that none starves the others; but too little would be wasted.
@@ -31,36 +31,6 @@ _GRACE_SECONDS = 0.3
 _POLL_SECONDS = 0.1
 # flint's precision is global, so the threads of one process take turns. The GIL would make them anyway.
 _ONE_AT_A_TIME = threading.Lock()
-
-
-class Cell(NamedTuple):
-    """`status` is `ok`, `undecided` (the bounds hold, but are wide) or `invalid` (there are none)."""
-
-    status: str
-    lower: Extended | None
-    upper: Extended | None
-    note: str = ""
-
-
-class Point(NamedTuple):
-    at: Fraction
-    cells: tuple[Cell, ...]
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """What `sweep` found. Each of `points` has the parameter's value `at`, and one of `cells` a quantity.
-
-    A cell has `status` (`ok`, `undecided` or `invalid`), `lower`, `upper` and `note`.
-    """
-
-    parameter: str
-    quantities: tuple[str, ...]
-    points: tuple[Point, ...] = field(repr=False)
-    notes: tuple[str, ...] = ()
-
-    def count(self, status: str) -> int:
-        return sum(cell.status == status for point in self.points for cell in point.cells)
 
 
 def sweep(
@@ -177,7 +147,7 @@ class Sweeper:
         points = tuple(Point(at, tuple(cells)) for at, cells in zip(self.values, self.cells))
         timed = any(not quantity.kind.is_algebraic for quantity in self.quantities)
         notes = ("the enclosures of time rest on ball arithmetic, and have no certificate",) * timed
-        return Sweep(self.parameter, tuple(map(str, self.quantities)), points, notes)
+        return Sweep(self.parameter, tuple(map(str, self.quantities)), points, notes, self.digits)
 
     def run(self, executor: Executor | None, changed: Callable[[], object] = lambda: None) -> Sweep:
         """`changed` is called whenever `result` has more to show."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 
 from flint import fmpq_poly
 
@@ -16,7 +15,7 @@ from ..model.queries import Query, read_query
 from ..prover.valuation import check_digits
 from ..rationals import short_text
 from .bisection import Bisection
-from .boundaries import Boundary, Search
+from .boundaries import Search
 from .cells import search_cells
 from .probes import Prober
 from .proofs import NoProof
@@ -25,31 +24,13 @@ from .proofs.candidates import changes
 from .proofs.family import Family, family_of
 from .proofs.roots import Root, roots_within
 from .ranges import origin_of, range_number
+from .threshold_results import Threshold
 
 THRESHOLD_DIGITS = 6
 _PROOF_SHARE = 1 / 3
 _BISECTION = "bisection"
 # Without a proof, the range is cut into this many parts: more if the model has few rules.
 _MANY_PARTS, _FEW_PARTS, _FEW_RULES = 32, 8, 100
-
-
-@dataclass(frozen=True)
-class Threshold:
-    """What `threshold` found: the `boundaries`, in order.
-
-    `complete` says that it is proved that the verdict changes nowhere else in the range. `finished` is False
-    if a point was undecided or the time ran out; a boundary may then lack digits. Where there is no boundary,
-    `verdict` is the one found at every point that was tried.
-    """
-
-    query: str
-    parameter: str
-    boundaries: tuple[Boundary, ...]
-    complete: bool
-    finished: bool
-    verdict: bool | None
-    method: str
-    notes: tuple[str, ...] = ()
 
 
 def threshold(

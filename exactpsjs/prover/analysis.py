@@ -1,9 +1,9 @@
 """`analyze`: the main quantities of a model, from one engine."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from ..clock import share_of_time, time_limit
@@ -12,11 +12,10 @@ from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
 from ..model.quantities import FINITE_SPACE, TERM, TIME, WORK, Quantity
 from ..model.queries import Query
-from ..model.structure import Structure
 from .decisions import engine_for, settle
 from .engine import Engine
 from .readings import Enclosure, causes_of_loss
-from .results import Answer, Value
+from .screen import Analysis
 from .structure import structure
 from .valuation import check_digits, time_value
 from .values import proved_value
@@ -24,24 +23,6 @@ from .values import proved_value
 # Expected time can take far longer than the rest, and `value` is there for more of it.
 _TIME_DIGITS, _TIME_SECONDS = 5, 4
 _MOST_EXITS = 24
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """What `analyze` found.
-
-    `answers` holds the verdicts on `term = 1`, `finite_space = 1` and `work < inf`, by query. `values` holds
-    `term`, `term(q)` for the exits, `finite_space`, `work` and `time`, by quantity; where termination is not
-    certain, also `work(*)` and `time(*)`. What the time limit cut off is incomplete or missing.
-    `speed_up` encloses work over time where both are finite.
-    """
-
-    structure: Structure
-    answers: Mapping[str, Answer] = field(default_factory=dict)
-    values: Mapping[str, Value] = field(default_factory=dict)
-    speed_up: tuple[Fraction, Fraction] | None = None
-    notes: tuple[str, ...] = ()
-    complete: bool = False
 
 
 def analyze(model: Model, digits: int = 10, *, timeout: float | None = DEFAULT_TIMEOUT) -> Analysis:
@@ -60,9 +41,11 @@ def analyze(model: Model, digits: int = 10, *, timeout: float | None = DEFAULT_T
         return analysis(model, digits)
 
 
-def analysis(model: Model, digits: int, interim: Callable[[Analysis], None] | None = None) -> Analysis:
+def analysis(
+    model: Model, digits: int, name: str = "", interim: Callable[[Analysis], None] | None = None
+) -> Analysis:
     """`interim` is told after each part what to report if the work had to stop at once."""
-    found = Analysis(structure(model, timeout=None))
+    found = Analysis(structure(model, timeout=None), model=model, name=name, digits=digits)
     with suppress(OutOfTimeError):
         for found in _Analyst(model, digits, found).parts():  # noqa: B020
             if interim is not None:

@@ -5,9 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from ..display.numbers import interval_text, polynomial_text, value_text
 from ..errors import UndecidedError
-from ..rationals import Extended
+from ..limits import DEFAULT_DIGITS
+from ..model.queries import read_quantity
+from ..rationals import Extended, decimal_text, integer_text, number_text
 from .certificate import Certificate
+
+_LONGEST_FRACTION = 200
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,16 @@ class Answer:
             raise UndecidedError(f"{self.query} is undecided: {'; '.join(self.notes)}")
         return self.verdict
 
+    def __str__(self) -> str:
+        if self.verdict is None:
+            reached = f"the value is in {interval_text(self.lower, self.upper)}"
+            return "\n  ".join([f"undecided: {self.query}", reached, *self.notes])
+        return f"{str(self.verdict).lower()}: {self.query}\n  certified by: {self.method}"
+
+    def as_json(self) -> dict[str, object]:
+        bounds = {"lower": decimal_text(self.lower), "upper": decimal_text(self.upper)}
+        return {"query": self.query, "verdict": self.verdict, "method": self.method, **bounds}
+
 
 @dataclass(frozen=True)
 class Value:
@@ -50,6 +65,45 @@ class Value:
     method: str = ""
     notes: tuple[str, ...] = ()
     certificate: Certificate | None = field(default=None, repr=False)
+    # How `str` shows it: to these digits, and with the whole of a long fraction.
+    digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False)
+    in_full: bool = field(default=False, repr=False, compare=False)
+
+    def __str__(self) -> str:
+        if not self.complete:
+            return "\n  ".join(
+                [f"undecided: {self.quantity} is in {interval_text(self.lower, self.upper)}", *self.notes]
+            )
+        lines = [f"{self.quantity} {value_text(self.lower, self.upper, self.digits, _LONGEST_FRACTION)}"]
+        if self.rational is not None and len(fraction := number_text(self.rational)) > _LONGEST_FRACTION:
+            length = f"a fraction of {len(fraction):,} characters, which --exact prints"
+            lines.append(f"exactly {fraction if self.in_full else length}")
+        elif self.rational is None and self.minimal_polynomial is not None:
+            from ..numeric.symbolic import radicals
+
+            polynomial = polynomial_text(self.minimal_polynomial)
+            lines.append(f"the only root of {polynomial} in {interval_text(self.lower, self.upper)}")
+            if (closed := radicals(self.minimal_polynomial, self.lower, self.upper)) is not None:
+                lines.append(f"in radicals: {closed}")
+        is_time = not read_quantity(self.quantity, None).kind.is_algebraic and not isinstance(
+            self.lower, float
+        )
+        lines.append(f"{'finiteness ' * is_time}certified by: {self.method}")
+        return "\n  ".join(lines)
+
+    def as_json(self) -> dict[str, object]:
+        spell = number_text if self.lower == self.upper else decimal_text
+        polynomial = self.minimal_polynomial
+        return {
+            "quantity": self.quantity,
+            "lower": spell(self.lower),
+            "upper": spell(self.upper),
+            "rational": None if self.rational is None else number_text(self.rational),
+            "minimal_polynomial": None if polynomial is None else [integer_text(c) for c in polynomial],
+            "complete": self.complete,
+            "method": self.method,
+            "notes": list(self.notes),
+        }
 
     def to_sympy(self) -> Any:
         """The exact value: a Rational, `oo`, radicals where they are short, and else a `CRootOf`."""
@@ -70,3 +124,6 @@ class Check:
 
     def __bool__(self) -> bool:
         return self.valid
+
+    def __str__(self) -> str:
+        return "\n  ".join(["valid", *self.claims]) if self.valid else f"invalid: {self.reason}"

@@ -39,7 +39,8 @@ def value(
     """
     expect(model, Model, "the model")
     with time_limit(timeout):
-        return evaluate(model, read_quantity(quantity, model), digits, exact)
+        found = evaluate(model, read_quantity(quantity, model), digits, exact)
+    return replace(found, digits=digits, in_full=exact)
 
 
 def check_digits(digits: int) -> None:

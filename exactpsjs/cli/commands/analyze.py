@@ -2,14 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ...display.screen import analysis_fields, analysis_text
 from ...files import display_name
-from ...prover.analysis import Analysis, analysis
+from ...prover.analysis import analysis
 from ...prover.valuation import check_digits
 from .. import status
 from ..options import add_model, read_model
-from ..output import rendered, report
-from ..watchdog import if_stopped
+from ..showing import Printer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,11 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     check_digits(arguments.digits)
     model = read_model(arguments)
-
-    def shown(found: Analysis) -> tuple[dict[str, object], str]:
-        name = display_name(arguments.model)
-        return analysis_fields(model, found), analysis_text(model, name, found, arguments.digits)
-
-    found = analysis(model, arguments.digits, lambda so_far: if_stopped(rendered(arguments, *shown(so_far))))
-    report(arguments, *shown(found))
+    printer = Printer(arguments, model)
+    found = analysis(model, arguments.digits, display_name(arguments.model), printer.interim)
+    printer.final(found)
     return status.DONE if found.complete else status.UNDECIDED

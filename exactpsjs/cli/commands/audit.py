@@ -14,10 +14,12 @@ import os
 import stat
 import time
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from ...auditing import Audit, Table
 from ...auditing.criterion import DEFAULT_TOLERANCE, read_criterion
-from ...display.audits import audit_fields, audit_notes, audit_text, junit
+from ...auditing.junit import junit
+from ...auditing.results import audit_notes
 from ...files import display_name, write_atomically
 from ...prover.certificate import certificate_text
 from .. import status
@@ -71,9 +73,8 @@ class _Reporter:
             make_folder(arguments.certs)
 
     def shown(self, found: Audit) -> tuple[dict[str, object], str]:
-        if self.arguments.json:
-            return audit_fields(found, self.saved), ""
-        return {}, audit_text(found, self.saved)
+        found = replace(found, saved=self.saved)
+        return (found.as_json(), "") if self.arguments.json else ({}, str(found))
 
     def save(self, found: Audit, is_final: bool) -> None:
         arguments = self.arguments

@@ -42,9 +42,7 @@ def _checked(path: str, model: Model | None, query: str | None) -> tuple[int, di
         "reason": result.reason,
         "file": name,
     }
-    if result.valid:
-        return status.DONE, fields, "\n  ".join(["valid", *result.claims])
-    return status.FALSE, fields, f"invalid: {result.reason}"
+    return status.DONE if result else status.FALSE, fields, str(result)
 
 
 def run(arguments: Namespace) -> int:

@@ -6,13 +6,12 @@ The table shows the leading digits of a long fraction, and --json all of it.
 
 from argparse import ArgumentParser, Namespace
 
-from ...display.distributions import distribution_fields, distribution_text
 from ...display.plots import check_plot, plot
 from ...distributions.distribution import distribution
 from ...limits import DEFAULT_DIGITS
 from .. import status
 from ..options import add_model, read_model
-from ..output import note, report
+from ..showing import Printer
 from ..writing import refuse_overwriting
 
 
@@ -42,10 +41,5 @@ def run(arguments: Namespace) -> int:
     )
     if arguments.plot is not None:
         plot(found, arguments.plot)
-    for text in found.notes:
-        note(text)
-    if arguments.json:
-        report(arguments, {**distribution_fields(found), "notes": [*model.notes, *found.notes]}, "")
-    else:
-        report(arguments, {}, distribution_text(found, arguments.digits))
+    Printer(arguments, model).final(found, found.notes)
     return status.DONE

@@ -9,14 +9,13 @@ from argparse import ArgumentParser, Namespace
 
 from ...clock import seconds_left, time_limit
 from ...display.plots import check_plot, plot
-from ...display.sweeps import problems, sweep_csv, sweep_fields
 from ...limits import DEFAULT_DIGITS
-from ...parametric.sweep import Sweep, Sweeper
+from ...parametric.sweep import Sweeper
+from ...parametric.sweep_results import problems
 from .. import status
 from ..options import add_model
-from ..output import note, rendered, report
+from ..showing import Printer
 from ..varying import read_varied_model, read_vary
-from ..watchdog import if_stopped
 from ..workers import worker_pool
 from ..writing import refuse_overwriting
 
@@ -45,30 +44,22 @@ def run(arguments: Namespace) -> int:
         refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon])
     model = read_varied_model(arguments, parameter, first, last)
     sweeper = Sweeper(model, arguments.quantities, parameter, (first, last, step), arguments.digits)
-    next_update = 0.0
-
-    def shown(table: Sweep) -> tuple[dict[str, object], str]:
-        if arguments.json:
-            return {**sweep_fields(table), "notes": [*model.notes, *table.notes]}, ""
-        return {}, sweep_csv(table, arguments.digits)
+    printer, next_update = Printer(arguments, model), 0.0
 
     def keep_for_a_hard_stop() -> None:
         nonlocal next_update
         if (began := time.monotonic()) >= next_update:
-            if_stopped(rendered(arguments, *shown(sweeper.result())))
+            printer.interim(sweeper.result())
             next_update = began + 10 * (time.monotonic() - began)
 
     points, left = len(sweeper.values), max(seconds_left(), 0)
     kept_back = points * len(sweeper.quantities) * _SECONDS_A_CELL + _SECONDS_A_PLOT * bool(arguments.plot)
     with time_limit(max(left - kept_back, left / 2)), worker_pool(arguments.jobs, points) as pool:
         table = sweeper.run(pool, keep_for_a_hard_stop)
-    for text in (*table.notes, *problems(table)):
-        note(text)
-    output = shown(table)
     if arguments.plot is not None:
-        if_stopped(rendered(arguments, *output))
+        printer.interim(table)
         plot(table, arguments.plot)
-    report(arguments, *output)
+    printer.final(table, [*table.notes, *problems(table)])
     if table.count("invalid"):
         return status.BAD_INPUT
     return status.UNDECIDED if table.count("undecided") else status.DONE

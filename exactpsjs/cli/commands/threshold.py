@@ -7,15 +7,14 @@ Status 3 means that a point was undecided, or that the time ran out.
 import os
 from argparse import ArgumentParser, Namespace
 
-from ...display.thresholds import threshold_fields, threshold_text
 from ...files import write_atomically
-from ...parametric.threshold import THRESHOLD_DIGITS, Threshold, find_threshold
+from ...parametric.threshold import THRESHOLD_DIGITS, find_threshold
+from ...parametric.threshold_results import Threshold
 from ...prover.certificate import certificate_text
 from .. import status
 from ..options import add_model
-from ..output import note, rendered, report
+from ..showing import Printer
 from ..varying import read_varied_model, read_vary
-from ..watchdog import if_stopped
 from ..writing import make_folder, refuse_overwriting
 
 _SHAPE = "p=FROM:TO"
@@ -48,19 +47,11 @@ def run(arguments: Namespace) -> int:
     model = read_varied_model(arguments, parameter, first, last)
     if arguments.certs is not None:
         make_folder(arguments.certs)
-
-    def shown(found: Threshold) -> tuple[dict[str, object], str]:
-        return {**threshold_fields(found), "notes": [*model.notes, *found.notes]}, threshold_text(found)
-
-    def keep_for_a_hard_stop(found: Threshold) -> None:
-        if_stopped(rendered(arguments, *shown(found)))
-
+    printer = Printer(arguments, model)
     found = find_threshold(
-        model, arguments.query, parameter, (first, last), arguments.digits, keep_for_a_hard_stop
+        model, arguments.query, parameter, (first, last), arguments.digits, printer.interim
     )
     if arguments.certs is not None:
         _save_certificates(found, arguments)
-    for text in found.notes:
-        note(text)
-    report(arguments, *shown(found))
+    printer.final(found, found.notes)
     return status.DONE if found.finished else status.UNDECIDED

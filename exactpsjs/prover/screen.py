@@ -1,21 +1,65 @@
 """The analysis of a model on one screen, and as JSON."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..display.numbers import value_text
 from ..errors import listed, shorten
 from ..model.core import Model, Symbol
 from ..model.names import name_text, tree_text
-from ..prover.analysis import Analysis
-from ..prover.readings import Enclosure, reason_for_termination
-from ..prover.results import Value
+from ..model.structure import Structure
 from ..rationals import decimal_text, short_text
-from .numbers import value_fields, value_text
+from .readings import Enclosure, reason_for_termination
+from .results import Answer, Value
 
 _WIDTH, _MARGIN = 100, 14
 _LONGEST_FRACTION, _TIME_DIGITS = 40, 5
 _FINITE = {True: "finite", False: "infinite", None: "undecided"}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What `analyze` found.
+
+    `answers` holds the verdicts on `term = 1`, `finite_space = 1` and `work < inf`, by query. `values` holds
+    `term`, `term(q)` for the exits, `finite_space`, `work` and `time`, by quantity; where termination is not
+    certain, also `work(*)` and `time(*)`. What the time limit cut off is incomplete or missing.
+    `speed_up` encloses work over time where both are finite.
+    """
+
+    structure: Structure
+    answers: Mapping[str, Answer] = field(default_factory=dict)
+    values: Mapping[str, Value] = field(default_factory=dict)
+    speed_up: tuple[Fraction, Fraction] | None = None
+    notes: tuple[str, ...] = ()
+    complete: bool = False
+    model: Model = field(kw_only=True, repr=False, compare=False)
+    name: str = field(kw_only=True, repr=False, compare=False)
+    digits: int = field(kw_only=True, repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return _text(self.model, self.name, self, self.digits)
+
+    def as_json(self) -> dict[str, object]:
+        shape, speed_up = self.structure, self.speed_up and Enclosure(*self.speed_up).widened(8)
+        return {
+            "start": tree_text(self.model.start),
+            "parameters": {
+                name: short_text(Fraction(value)) for name, value in self.model.parameters.items()
+            },
+            "verdicts": {query: answer.verdict for query, answer in self.answers.items()},
+            "values": {quantity: value.as_json() for quantity, value in self.values.items()},
+            "speed_up": speed_up
+            and {"lower": decimal_text(speed_up.lower), "upper": decimal_text(speed_up.upper)},
+            "exits": list(shape.exits),
+            "can_get_stuck": shape.can_get_stuck,
+            "unbounded": [tree_text(symbol) for symbol in shape.unbounded],
+            "bounded_for_ever": [tree_text(symbol) for symbol in shape.bounded_for_ever],
+            "is_branching_process": shape.is_branching_process,
+            "complete": self.complete,
+        }
 
 
 def _section(title: str, lines: Iterable[str]) -> Iterator[str]:
@@ -95,7 +139,7 @@ class _Screen:
             yield f"speed-up: work{given} / time{given} {ratio}"
 
 
-def analysis_text(model: Model, name: str, found: Analysis, digits: int) -> str:
+def _text(model: Model, name: str, found: Analysis, digits: int) -> str:
     screen, rules = _Screen(found, digits), sum(len(row.weights) for row in model.rows.values())
     settings = [
         f"{parameter} = {shorten(short_text(value), 40)}" for parameter, value in model.parameters.items()
@@ -118,22 +162,3 @@ def analysis_text(model: Model, name: str, found: Analysis, digits: int) -> str:
             else "The time limit left parts undecided; try a larger --timeout.",
         ]
     )
-
-
-def analysis_fields(model: Model, found: Analysis) -> dict[str, object]:
-    shape, speed_up = found.structure, found.speed_up and Enclosure(*found.speed_up).widened(8)
-    return {
-        "start": tree_text(model.start),
-        "parameters": {name: short_text(Fraction(value)) for name, value in model.parameters.items()},
-        "verdicts": {query: answer.verdict for query, answer in found.answers.items()},
-        "values": {quantity: value_fields(value) for quantity, value in found.values.items()},
-        "speed_up": speed_up
-        and {"lower": decimal_text(speed_up.lower), "upper": decimal_text(speed_up.upper)},
-        "exits": list(shape.exits),
-        "can_get_stuck": shape.can_get_stuck,
-        "unbounded": [tree_text(symbol) for symbol in shape.unbounded],
-        "bounded_for_ever": [tree_text(symbol) for symbol in shape.bounded_for_ever],
-        "is_branching_process": shape.is_branching_process,
-        "complete": found.complete,
-        "notes": [*model.notes, *found.notes],
-    }

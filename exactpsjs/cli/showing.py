@@ -1,0 +1,35 @@
+"""Prints a result, as its `str` or as JSON."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Protocol
+
+from ..model.core import Model
+from .output import hold, note, rendered
+from .watchdog import if_stopped
+
+
+class Result(Protocol):
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+    def as_json(self) -> dict[str, object]: ...
+
+
+class Printer:
+    def __init__(self, arguments: Namespace, model: Model) -> None:
+        self.arguments, self.notes = arguments, model.notes
+
+    def _text(self, found: Result) -> str:
+        if self.arguments.json:
+            return rendered(self.arguments, {**found.as_json(), "notes": [*self.notes, *found.notes]}, "")
+        return f"{found}\n"
+
+    def interim(self, found: Result) -> None:
+        """What to print if the command has to be stopped from outside."""
+        if_stopped(self._text(found))
+
+    def final(self, found: Result, notes: Iterable[str] = ()) -> None:
+        for text in notes:
+            note(text)
+        hold(self._text(found))
