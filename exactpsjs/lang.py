@@ -13,7 +13,7 @@ from typing import Any, TypeVar, TypeVarTuple
 
 from .errors import InputError
 
-__all__ = ["binomial", "choice", "flip", "parallel", "param", "uniform"]
+__all__ = ["binomial", "choice", "flip", "parallel", "param", "tick", "uniform"]
 
 _Value = TypeVar("_Value")
 _Results = TypeVarTuple("_Results")
@@ -74,6 +74,17 @@ def parallel(*results: *_Results) -> tuple[*_Results]:
     In a program, each argument must be a call of one of its own functions.
     """
     return results
+
+
+def tick(cost: float | Fraction = 0, /, **named: float | Fraction) -> None:
+    """Adds to the model's `cost`, or to named costs. A simulation only checks that none is negative.
+
+    >>> tick(1)
+    >>> tick(energy=2, messages=1)
+    """
+    for amount in (cost, *named.values()):
+        if amount < 0:
+            raise InputError(f"the cost {amount} is negative")
 
 
 def param(default: str | float | Fraction, /) -> Any:

@@ -43,6 +43,7 @@ def test_samplers_have_their_distributions(sample, chances):
         lambda: lang.binomial(-1, 0.5),
         lambda: lang.choice({1: 0.5}),
         lambda: lang.param("nonsense"),
+        lambda: lang.tick(fuel=-1),
     ],
 )
 def test_samplers_refuse_what_the_compiler_refuses(call):

@@ -15,6 +15,7 @@ from .machine import ValuesMatterError
 from .merge import representatives
 from .needs import Analysis
 from .program import Program, spell_exit
+from .results import with_results
 
 
 def read(source: Source) -> Model:
@@ -28,5 +29,5 @@ def read(source: Source) -> Model:
         except ValuesMatterError as surprise:
             strict.add(surprise.instruction)
         else:
-            model = model_of(graph, representatives(graph))
-            return replace(model, parameters=program.parameters, spell_exit=spell_exit)
+            model = with_results(model_of(graph, representatives(graph)), graph)
+            return replace(model, parameters=program.parameters, costs=program.costs, spell_exit=spell_exit)

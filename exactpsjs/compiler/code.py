@@ -81,6 +81,14 @@ class Fail(Instruction):
 
 
 @dataclass(eq=False)
+class Tick(Instruction):
+    """Adds to the price of the step. The account is `cost` or `cost.NAME`."""
+
+    account: str
+    amount: Operand
+
+
+@dataclass(eq=False)
 class Jump(Instruction):
     to: int = -1
 

@@ -1,11 +1,12 @@
 """Writes the explored program as a model, with one value standing for all that are like it."""
 
-from collections import deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import product
 
 from ..clock import checkpoint
-from ..model.core import Model, Row, Symbol, Tree
+from ..model.core import Model, Price, Row, Symbol, Tree
 from .graph import Continuation, Entry, Graph, Outcome, Process, Returned, Split, Step
 from .naming import Names
 
@@ -32,6 +33,7 @@ class _Emitter:
             self._name(returned)
         start_name = self._name(start)
         rows: dict[Symbol, Row] = {}
+        prices = {}
         shared: dict[Step, Row] = {}
         while self._queue:
             checkpoint()
@@ -43,7 +45,19 @@ class _Emitter:
                     weights[tree] = weights.get(tree, 0) + weight
                 shared[step] = Row.from_weights(weights)
             rows[symbol] = shared[step]
-        return Model(tuple(self._states), rows, start_name)
+            if step.priced:
+                prices[symbol] = self._prices(step.priced)
+        return Model(tuple(self._states), rows, start_name, kind="program", prices=prices)
+
+    def _prices(self, priced: Mapping[tuple[Outcome, Price], int]) -> dict[Tree, dict[Price, Fraction]]:
+        weights: dict[Tree, Counter[Price]] = defaultdict(Counter)
+        for (outcome, price), weight in priced.items():
+            weights[self._tree(outcome)][price] += weight
+        return {
+            tree: {price: Fraction(weight, each.total()) for price, weight in each.items()}
+            for tree, each in weights.items()
+            if any(each)
+        }
 
     def _define(self, symbol: Symbol, step: Step) -> None:
         if symbol not in self._steps:

@@ -5,14 +5,14 @@ from collections.abc import Hashable
 from itertools import product
 from math import gcd, lcm
 
-from ..errors import LimitError
+from ..errors import Item, LimitError
 from ..rationals import MAX_NUMBER_BITS
 from . import code
 from .diagnosis import explained
 from .graph import Continuation, Entry, Graph, Outcome, Process, Returned, Split, Step, Vertex
 from .growth import Growth
 from .limits import MAX_RULES, Budget, TooLargeError
-from .machine import Key, Machine, RunError, Share, Slots, key_for, read_all, too_fine
+from .machine import PURSE, Key, Machine, RunError, Share, Slots, key_for, read_all, too_fine
 from .needs import NOTHING, Variant, needed_part
 from .syntax import Text
 from .values import UNBOUND, Value
@@ -68,7 +68,7 @@ class _Explorer:
             *[needed_part(value, needs.get(slot, NOTHING)) for slot, value in enumerate(arguments)],
         )
         if (entry := self._entries.get(key)) is None:
-            slots = arguments + [UNBOUND] * (variant.function.slots - len(arguments))
+            slots = arguments + [UNBOUND] * (variant.function.slots - len(arguments)) + [()]
             entry = self._entries[key] = Entry(variant, 0, slots, caller, len(self.graph.entries))
             self.graph.entries.append(entry)
             self._unexplored.append(entry)
@@ -101,6 +101,7 @@ class _Explorer:
         """The row of a symbol that goes on from `position`."""
         if (machine := self._machines.get(variant)) is None:
             machine = self._machines[variant] = Machine(variant, self._budget)
+        slots[PURSE] = ()
         try:
             position = machine.advance(position, slots)
             key = (variant, position, machine.keys[position](slots))
@@ -117,14 +118,19 @@ class _Explorer:
         ends, variant = machine.ends(position, slots), machine.variant
         shares = []
         for end, key, share in ends:
+            if machine.pays:
+                key = key_for(variant.before[_goes_to(machine.code[end], end)])(share.slots)
             if (outcome := self._outcomes.get(known := (variant, end, key))) is None:
                 outcome = self._outcomes[known] = self._outcome(variant, end, key, share.slots, frame)
             shares.append((outcome, share))
         try:
             weights = _weights(shares, self._budget)
+            priced = None
+            if machine.pays and any(share.slots[PURSE] for _, share in shares):
+                priced = _weights([((to, share.slots[PURSE]), share) for to, share in shares], self._budget)
         except LimitError as error:
             raise RunError(error, machine.code[position], slots) from None
-        step = Step(weights, successors=dict.fromkeys(weights))
+        step = Step(weights, priced, successors=dict.fromkeys(weights))
         self.graph.steps.append(step)
         return step
 
@@ -211,7 +217,11 @@ class _Explorer:
                     self._await(split, choices)
 
 
-def _weights(shares: list[tuple[Outcome, Share]], budget: Budget) -> dict[Outcome, int]:
+def _goes_to(instruction: code.Instruction, position: int) -> int:
+    return instruction.to if isinstance(instruction, code.BackEdge) else position
+
+
+def _weights(shares: list[tuple[Item, Share]], budget: Budget) -> dict[Item, int]:
     """The least whole numbers in the proportion of the outcomes' probabilities."""
     scale = 1
     for _, share in shares:
@@ -221,7 +231,7 @@ def _weights(shares: list[tuple[Outcome, Share]], budget: Budget) -> dict[Outcom
             if scale.bit_length() > MAX_NUMBER_BITS:
                 raise too_fine()
     budget.spend(len(shares) * (2 + scale.bit_length() // 64))
-    weights: dict[Outcome, int] = {}
+    weights: dict[Item, int] = {}
     for outcome, share in shares:
         weights[outcome] = weights.get(outcome, 0) + share.numerator * (scale // share.denominator)
     divisor = gcd(*weights.values())

@@ -9,7 +9,19 @@ from . import code
 from .code import Callee, Constant, Function, Instruction, Operand, Signature
 from .operations import FUNCTIONS, INDEX, OPERATORS, TUPLE, Operation
 from .samplers import SAMPLERS
-from .scope import PARALLEL, PARAM, RANGE, Library, Meaning, Scope, Table, bind, is_builtin, unbound_message
+from .scope import (
+    PARALLEL,
+    PARAM,
+    RANGE,
+    TICK,
+    Library,
+    Meaning,
+    Scope,
+    Table,
+    bind,
+    is_builtin,
+    unbound_message,
+)
 from .syntax import Node, outside, place
 from .values import checked_size, lifted
 
@@ -168,6 +180,8 @@ class ExpressionLowering:
         meaning = self.meaning(node.func)
         if meaning == PARALLEL:
             return self._parallel(node)
+        if meaning == TICK:
+            return self._tick(node)
         if meaning == PARAM:
             raise outside("param(…) in this place", node, 'write NAME = param("…") at the top of the file')
         if meaning == RANGE:
@@ -235,6 +249,16 @@ class ExpressionLowering:
             raise outside(f"the function {name.id}", node)
         self._global(name)
         return None
+
+    def _tick(self, node: ast.Call) -> Operand:
+        if len(node.args) > 1 or not (node.args or node.keywords):
+            raise InputError("tick takes a cost, or named costs: tick(1), tick(energy=2)", place(node))
+        amounts = [("cost", self.expression(amount)) for amount in node.args]
+        amounts += [(f"cost.{each.arg}", self.expression(each.value)) for each in node.keywords]
+        if len(dict(amounts)) < len(amounts):
+            raise InputError("this is not Python: an argument is named twice", place(node))
+        self.code += [code.Tick(node, account, amount) for account, amount in amounts]
+        return Constant(None)
 
     def _parallel(self, node: ast.Call) -> Operand:
         expected = "parallel takes one or more calls of the program's functions, as in parallel(f(1), g())"

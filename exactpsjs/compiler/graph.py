@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from ..model.core import Price
 from .code import Instruction
 from .machine import Slots
 from .needs import Variant
@@ -23,6 +24,8 @@ class Step(Vertex):
     """A row of the model. Symbols share it if they do the same."""
 
     weights: dict["Outcome", int] = field(default_factory=dict)
+    # The same, split by price, if any is paid. Only the proportions of the weights count.
+    priced: dict[tuple["Outcome", Price], int] | None = None
 
 
 @dataclass(eq=False, slots=True)

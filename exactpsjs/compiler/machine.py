@@ -12,18 +12,22 @@ from operator import itemgetter
 from typing import TypeAlias
 
 from ..errors import ExactPSJSError, InputError, LimitError
-from ..rationals import MAX_NUMBER_BITS, too_long
+from ..rationals import MAX_NUMBER_BITS, too_long, within_limit
 from . import code
 from .code import Constant, Instruction, Operand
 from .limits import Budget
 from .needs import VALUE, Needs, Variant, needed_part
+from .operations import number, unpacked
 from .samplers import Distribution
-from .values import FALSE, TRUE, UNBOUND, Value, brief, checked_size
+from .values import FALSE, TRUE, UNBOUND, Value, brief, checked_size, lifted
 
 Slots: TypeAlias = list[Value]
 Key: TypeAlias = Callable[[Slots], Hashable]
 # Carries out an instruction, and gives the position of the next.
 _Action: TypeAlias = Callable[[Slots], int]
+
+# The last slot holds what the step has paid so far, as sorted pairs of an account and an amount.
+PURSE = -1
 
 _SMALL = 2**63
 _BRANCH_COST = 6
@@ -102,8 +106,12 @@ class Machine:
         self.variant, self.code, self._budget = variant, variant.function.code, budget
         budget.spend(10 * len(self.code))
         self._actions = [self._action(position) for position in range(len(self.code))]
+        self.pays = any(isinstance(each, code.Tick) for each in self.code)
+        purse: Needs = {PURSE: VALUE} if self.pays else {}
         self.keys = {
-            position: key_for(variant.before[each.to if isinstance(each, code.BackEdge) else position])
+            position: key_for(
+                variant.before[each.to if isinstance(each, code.BackEdge) else position] | purse
+            )
             for position, each in enumerate(self.code)
             if self._actions[position] is None
         }
@@ -172,8 +180,10 @@ class Machine:
                 return _move(target, source, following)
             case code.Compute() as instruction:
                 return _compute(instruction, position in self.variant.by_kind, self._budget, following)
-            case code.Unpack(targets=targets, source=source):
-                return _unpack(targets, source, following)
+            case code.Unpack() as instruction:
+                return _unpack(instruction, position in self.variant.by_kind, following)
+            case code.Tick(account=account, amount=amount):
+                return _tick(account, amount, following)
             case code.EnsureBound(slot=slot):
                 return _ensure_bound(slot, self.variant.function.variables[slot], following)
             case code.Fail(message=message):
@@ -216,18 +226,34 @@ def _compute(instruction: code.Compute, by_kind: bool, budget: Budget, following
     return compute
 
 
-def _unpack(targets: list[int], source: Operand, following: int) -> _Action:
-    read = reader(source)
+def _unpack(instruction: code.Unpack, by_kind: bool, following: int) -> _Action:
+    read, targets = reader(instruction.source), instruction.targets
 
     def unpack(slots: Slots) -> int:
         items = read(slots)
-        if type(items) is not tuple or len(items) != len(targets):
-            raise InputError(f"cannot unpack {brief(items)} into {len(targets)} values")
-        for target, item in zip(targets, items):
+        if by_kind and type(items) is str:  # Its kind does not tell its length.
+            raise ValuesMatterError(instruction)
+        for target, item in zip(targets, unpacked(items, len(targets))):
             slots[target] = item
         return following
 
     return unpack
+
+
+def _tick(account: str, amount: Operand, following: int) -> _Action:
+    read = reader(amount)
+
+    def tick(slots: Slots) -> int:
+        cost = number(read(slots), "a cost")
+        if cost < 0:
+            raise InputError(f"the cost {brief(lifted(cost))} is negative")
+        if cost:
+            purse = dict(slots[PURSE])
+            purse[account] = within_limit(purse.get(account, 0) + cost)
+            slots[PURSE] = tuple(sorted(purse.items()))
+        return following
+
+    return tick
 
 
 def _ensure_bound(slot: int, name: str, following: int) -> _Action:

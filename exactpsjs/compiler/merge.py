@@ -2,7 +2,7 @@
 
 This is a bisimulation. Two values of a function are alike if they meet the same joins, and those joins have
 rows that agree up to likeness. So putting one for the other changes neither the shape of a tree nor the
-probability of a step. The start's own values are alike only to themselves.
+probability or the price of a step. The start's own values are alike only to themselves.
 """
 
 from collections import Counter, defaultdict
@@ -106,8 +106,12 @@ def _refined(shapes: _Shapes, values: list[Returned]) -> dict[_Part, int]:
 def _signature(part: _Part, children: Sequence[_Part], classes: dict[_Part, int]) -> Hashable:
     if not isinstance(part, Step):
         return tuple([classes[child] for child in children])
-    weights: dict[int, int] = defaultdict(int)
-    for outcome, weight in part.weights.items():
-        weights[classes[outcome]] += weight
+    weights: dict[Hashable, int] = defaultdict(int)
+    if part.priced:
+        for (outcome, price), weight in part.priced.items():
+            weights[classes[outcome], price] += weight
+    else:
+        for outcome, weight in part.weights.items():
+            weights[classes[outcome]] += weight
     divisor = gcd(*weights.values())
     return frozenset([(number, weight // divisor) for number, weight in weights.items()])

@@ -165,10 +165,15 @@ class Analysis:
                 _require(needs, source, needs.pop(target, NOTHING))
             case code.Compute() as instruction:
                 self._compute(variant, position, instruction, needs)
-            case code.Unpack(targets=targets, source=source):
-                _require(needs, source, _of_tuple(tuple([needs.pop(slot, NOTHING) for slot in targets])))
+            case code.Unpack(targets=targets, source=source) as instruction:
+                need = _of_tuple(tuple([needs.pop(slot, NOTHING) for slot in targets]))
+                if instruction not in self._strict:
+                    variant.by_kind.add(position)
+                _require(needs, source, VALUE if instruction in self._strict else need)
             case code.EnsureBound(slot=slot):
                 _require(needs, slot, KIND)
+            case code.Tick(amount=amount):
+                _require(needs, amount, VALUE)
             case code.Branch(to=to, test=test):
                 needs = _united(needs, variant.before[to])
                 _require(needs, test, VALUE)

@@ -12,7 +12,7 @@ from ..rationals import MAX_NUMBER_BITS, too_long
 from .limits import MAX_ITEMS
 from .values import FALSE, TRUE, Truth, Value, brief, lifted, plain, too_many_items
 
-_NUMBERS = (int, Fraction, Truth)
+NUMBERS = (int, Fraction, Truth)
 _WHOLE = (int, Truth)
 _SEQUENCES = (tuple, str)
 
@@ -39,7 +39,7 @@ def _no_sequences(operands: Sequence[Value]) -> bool:
     return not any(type(operand) in _SEQUENCES for operand in operands)
 
 
-def _on_numbers(sign: str, function: Callable[..., Any], kinds: tuple[type, ...] = _NUMBERS) -> Any:
+def _on_numbers(sign: str, function: Callable[..., Any], kinds: tuple[type, ...] = NUMBERS) -> Any:
     def apply(*operands: Value) -> Value:
         for operand in operands:
             if type(operand) not in kinds:
@@ -146,6 +146,12 @@ def _index(items: Value, position: Value) -> Value:
     return items[plain(position)]
 
 
+def unpacked(items: Value, count: int) -> Sequence[Value]:
+    if type(items) not in _SEQUENCES or len(items) != count:
+        raise InputError(f"cannot unpack {brief(items)} into {count} values")
+    return list(items)
+
+
 def whole(value: Value, role: str) -> int:
     if type(value) not in _WHOLE:
         raise InputError(f"{role} must be a whole number, not {brief(value)}")
@@ -153,7 +159,7 @@ def whole(value: Value, role: str) -> int:
 
 
 def number(value: Value, role: str) -> Fraction:
-    if type(value) not in _NUMBERS:
+    if type(value) not in NUMBERS:
         raise InputError(f"{role} must be a number, not {brief(value)}")
     return Fraction(plain(value))
 

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 
 from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
 from ..model.expressions import Exact, Parameters, evaluate
-from .code import Constant, Function, Signature
+from .code import Constant, Function, Signature, Tick
 from .expressions import ExpressionLowering
-from .operations import number
+from .operations import number, unpacked
 from .scope import LANG, MODULES, PARAM, Library, Scope, Table, bind
 from .statements import lower
 from .syntax import Text, outside, place
-from .values import Value, brief, lifted, value_text
+from .values import Value, lifted, value_text
 
 # Their names serve annotations, which are ignored.
 _IGNORED_MODULES = ("__future__", "typing")
@@ -36,6 +36,11 @@ class Program:
         self.parameters = self._parameters.finish()
         for function in self._functions:
             lower(function, self.scope)
+
+    @property
+    def costs(self) -> tuple[str, ...]:
+        instructions = (each for function in self._functions for each in function.code)
+        return tuple(sorted({each.account for each in instructions if isinstance(each, Tick)}))
 
     def start(self, call: str | None) -> tuple[Function, list[Value]]:
         """The function to start from and its arguments, for `f(3)`, for `f`, or by default for `main()`."""
@@ -135,10 +140,8 @@ class Program:
             self.scope.names[target.id] = Constant(value)
         elif not isinstance(target, ast.Tuple):
             raise outside("assignment to an item or an attribute", target)
-        elif type(value) is not tuple or len(value) != len(target.elts):
-            raise InputError(f"cannot unpack {brief(value)} into {len(target.elts)} values", place(target))
         else:
-            for element, item in zip(target.elts, value):
+            for element, item in zip(target.elts, unpacked(value, len(target.elts))):
                 self._assign(element, item)
 
     def _parameter(self, name: str, call: ast.Call) -> Constant:

@@ -32,9 +32,10 @@ class Table(NamedTuple):
 Meaning: TypeAlias = Constant | Function | Library | Table
 
 LANG = "exactpsjs.lang"
-LANG_NAMES = (*SAMPLERS, "parallel", "param")
+LANG_NAMES = (*SAMPLERS, "parallel", "param", "tick")
 MODULES = {"exactpsjs": ("lang",), LANG: LANG_NAMES, "fractions": ("Fraction",)}
 PARALLEL, PARAM, RANGE = Library(f"{LANG}.parallel"), Library(f"{LANG}.param"), Library("range")
+TICK = Library(f"{LANG}.tick")
 
 
 class Scope:
