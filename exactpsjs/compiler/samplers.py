@@ -1,6 +1,8 @@
 """The exact distributions of `flip`, `uniform`, `binomial` and `choice`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
@@ -24,8 +26,23 @@ class Sampler(NamedTuple):
     distribution: Callable[..., Distribution]
 
 
+_heard: ContextVar[list[Fraction] | None] = ContextVar("heard", default=None)
+
+
+@contextmanager
+def listening() -> Iterator[list[Fraction]]:
+    """Collects the probabilities that draws are given, in the order in which the compiler meets them."""
+    token = _heard.set(chances := list[Fraction]())
+    try:
+        yield chances
+    finally:
+        _heard.reset(token)
+
+
 def _probability(value: Value) -> Fraction:
     chance = number(value, "a probability")
+    if (heard := _heard.get()) is not None:
+        heard.append(chance)
     if not 0 <= chance <= 1:
         raise InputError(f"the probability {brief(value)} is outside [0, 1]")
     return chance

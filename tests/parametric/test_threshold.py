@@ -195,3 +195,9 @@ def test_out_of_time_claims_nothing():
 def test_bad_requests_name_their_cause(request_, cause):
     with pytest.raises(InputError, match=cause):
         threshold(BINARY, *request_)
+
+
+@pytest.mark.parametrize("chance", ["flip(p) and flip(2 * p)", "flip(p) and flip(uniform(1, 2) * p)"])
+def test_a_draw_that_is_invalid_in_part_of_the_range_is_reported(chance):
+    with pytest.raises(InputError, match=r"outside \[0, 1\]"):
+        threshold(program("", chance), "term = 1", "p", 0, "0.51")

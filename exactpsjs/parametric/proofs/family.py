@@ -32,6 +32,8 @@ class Family(NamedTuple):
     sample: Model
     probabilities: Mapping[tuple[Tree, Tree], Function]
     number: Function | None
+    # The source is valid only where none of these is negative.
+    guards: tuple[Function, ...] = ()
 
     def probability(self, graph: Graph, symbol: int, right: int) -> Function:
         if right == graph.stuck:  # The one rule of a symbol that the graph stops.
@@ -39,8 +41,8 @@ class Family(NamedTuple):
         return self.probabilities[graph.trees[symbol], graph.trees[right]]
 
     def singular(self) -> list[fmpq_poly]:
-        """Polynomials that are 0 wherever a rule vanishes, or something is divided by 0."""
-        functions = dict.fromkeys(self.probabilities.values())
+        """Polynomials that are 0 wherever a rule or a guard vanishes, or something is divided by 0."""
+        functions = dict.fromkeys([*self.probabilities.values(), *self.guards])
         poles = [] if self.number is None else [self.number.denominator]
         return [*(part for f in functions for part in (f.numerator, f.denominator)), *poles]
 
@@ -54,16 +56,19 @@ def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: F
         number = read_query(query, traced).number
         points = [point(number, 2 * degree + 2) for number in range(2 * check_degree(degree) + 2)]
         samples = [_probabilities(origin, parameter, at) for at in points]
+        written = [_written(origin, parameter, at) for at in points]
         sample = origin.load({parameter: points[0]})
     except (InputError, LimitError) as error:
         raise NoProof(
             f"the probabilities were not found as functions of {parameter}: {error.message}"
         ) from None
-    if any(other.keys() != samples[0].keys() for other in samples):
+    if any(other.keys() != samples[0].keys() for other in samples) or len(set(map(len, written))) > 1:
         raise NoProof(f"the model has different rules for different values of {parameter}")
     interpolation = _Interpolation([to_fmpq(at) for at in points], degree)
     functions = {rule: interpolation.through(tuple(each[rule] for each in samples)) for rule in samples[0]}
-    return Family(sample, functions, function_of(number) if isinstance(number, Fraction) else None)
+    chances = dict.fromkeys(map(interpolation.through, zip(*written)))
+    guards = (*chances, *(constant(1) - chance for chance in chances))
+    return Family(sample, functions, function_of(number) if isinstance(number, Fraction) else None, guards)
 
 
 def _degree_bound(origin: Origin, parameter: str, at: Fraction) -> tuple[int, Model]:
@@ -89,6 +94,17 @@ def _probabilities(origin: Origin, parameter: str, at: Fraction) -> dict[tuple[T
     progress(f"finding the probabilities as functions of {parameter}")
     rows = origin.load({parameter: at}).rows
     return {(left, right): chance for left, row in rows.items() for right, chance in row.probabilities()}
+
+
+def _written(origin: Origin, parameter: str, at: Fraction) -> list[Fraction]:
+    """The probabilities of a program's draws. A product may lie in [0, 1] although its factors do not."""
+    if not isinstance(origin, Source) or origin.format != "program":
+        return []
+    from ...compiler.samplers import listening
+
+    with listening() as chances:
+        origin.load({parameter: at})
+    return chances
 
 
 class _Interpolation:

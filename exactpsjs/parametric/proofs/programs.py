@@ -125,7 +125,7 @@ class ProgramDegree:
                 given = dict(zip(SAMPLERS[name].parameters, call.args))
                 given.update({keyword.arg or "": keyword.value for keyword in call.keywords})
                 trials = self._whole(given.pop("n")) if "n" in given else 1
-                return trials * sum(max(self._degree(chance)) for chance in given.values())
+                return max(trials, 1) * sum(max(self._degree(chance)) for chance in given.values())
         return None
 
     def _whole(self, node: ast.expr) -> int:
