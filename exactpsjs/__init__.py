@@ -43,9 +43,11 @@ _HOMES = {
     "load": "formats.source",
     "loads": "formats.source",
 }
-__all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from .auditing import Audit as Audit
+    from .auditing import AuditRow as AuditRow
+    from .auditing import audit as audit
     from .auditing.hard_corpus import corpus as corpus
     from .display.plots import plot as plot
     from .distributions.distribution import distribution as distribution
@@ -79,6 +81,7 @@ if TYPE_CHECKING:
     from .prover.valuation import value as value
     from .smt.export import formula as formula
 else:
+    __all__ = list(_HOMES)
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:

@@ -1,5 +1,6 @@
 """What releases have promised. These lists may grow, and never shrink."""
 
+import ast
 import dataclasses
 import inspect
 import re
@@ -35,12 +36,12 @@ CLASSES = {
     "Audit": "rows tolerance counts",
     "AuditRow": "line model quantity value options verdict reason warning notes truth error certificate",
     "Check": "valid claims reason",
-    "Distribution": "measure ends_in entries notes",
+    "Distribution": "measure ends_in entries notes rows",
     "Model": "states start parameters notes",
     "ModelBuilder": "states rule build",
     "Structure": "symbols exits can_get_stuck term_is_zero finite_space_is_zero unbounded bounded_for_ever "
     "classes graph",
-    "Sweep": "parameter quantities points notes",
+    "Sweep": "parameter quantities points notes rows",
     "Threshold": "query parameter boundaries complete finished verdict method notes",
     "Value": "quantity lower upper rational minimal_polynomial complete method notes certificate to_sympy",
 }
@@ -67,6 +68,13 @@ FLAGS = {
 def test_nothing_else_is_exported():
     assert sorted(exactpsjs.__all__) == sorted([*FUNCTIONS, *CLASSES, *ERRORS])
     assert all(getattr(exactpsjs, name).__doc__ for name in exactpsjs.__all__)
+
+
+def test_type_checkers_see_every_name():
+    """They take `import x as x` for an export, and cannot follow the imports that are made on first use."""
+    guarded = next(node for node in ast.parse(inspect.getsource(exactpsjs)).body if isinstance(node, ast.If))
+    seen = {alias.asname: line.module for line in guarded.body for alias in line.names}
+    assert seen == exactpsjs._HOMES
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..display.notebook import table_html, text_html
 from ..display.numbers import value_text
 from ..errors import printable, shorten
 from ..prover.certificate import Certificate
@@ -36,6 +37,22 @@ class AuditRow:
     error: Fraction | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
 
+    def _text(self, saved: str | None = None) -> str:
+        verdict = "right, with a warning" if self.warning else self.verdict
+        claim = f"{title(self)} = {shorten(self.value, _LONGEST_CELL)}" if self.value else title(self)
+        heading = f"line {self.line}: {verdict}: {claim}".removesuffix(": ")
+        details = [*findings(self), *[f"certificate: {saved}"] * (saved is not None)]
+        return "\n  ".join(map(printable, [heading, *details]))
+
+    def __repr__(self) -> str:
+        return f"<AuditRow: {self._text().splitlines()[0]}>"
+
+    def __str__(self) -> str:
+        return self._text()
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self), self.notes)
+
 
 @dataclass(frozen=True)
 class Audit:
@@ -54,28 +71,41 @@ class Audit:
     def __bool__(self) -> bool:
         return all(row.verdict == "right" for row in self.rows)
 
-    def __str__(self) -> str:
-        """The rows that need attention, and the counts."""
-        lines = []
-        for row in self.rows:
-            if row.verdict != "right" or row.warning:
-                verdict = "right, with a warning" if row.warning else row.verdict
-                claim = f"{title(row)} = {shorten(row.value, _LONGEST_CELL)}" if row.value else title(row)
-                lines.append(f"line {row.line}: {verdict}: {claim}".removesuffix(": "))
-                details = [
-                    *findings(row),
-                    *([f"certificate: {self.saved[row.line]}"] if row.line in self.saved else []),
-                ]
-                lines += [f"  {detail}" for detail in details]
+    @property
+    def _noteworthy(self) -> list[AuditRow]:
+        return [row for row in self.rows if row.verdict != "right" or row.warning]
+
+    @property
+    def _summary(self) -> str:
         counts = ", ".join(f"{count:,} {verdict}" for verdict, count in self.counts.items())
         warnings = sum(row.warning is not None for row in self.rows)
         counts += f"; {warnings:,} with a warning" * bool(warnings)
         enclosed = sum(BY_ENCLOSURE in row.notes for row in self.rows)
         counts += f"; {enclosed:,} by enclosure" * bool(enclosed)
-        lines.append(f"{counts} (tolerance {short_text(self.tolerance)})")
-        return "\n".join(map(printable, lines))
+        return f"{counts} (tolerance {short_text(self.tolerance)})"
 
-    def as_json(self) -> dict[str, object]:
+    def __repr__(self) -> str:
+        return f"<Audit: {self._summary}>"
+
+    def __str__(self) -> str:
+        """The rows that need attention, and the counts."""
+        rows = [row._text(self.saved.get(row.line)) for row in self._noteworthy]
+        return "\n".join([*rows, self._summary])
+
+    def _repr_html_(self) -> str:
+        def cells(row: AuditRow) -> list[str]:
+            return [
+                str(row.line),
+                row.verdict,
+                title(row),
+                shorten(row.value, _LONGEST_CELL),
+                "\n".join(findings(row)),
+            ]
+
+        header = ("line", "verdict", "quantity", "value", "finding") * bool(self._noteworthy)
+        return table_html(header, self._noteworthy, cells, [self._summary, *audit_notes(self)])
+
+    def _json(self) -> dict[str, object]:
         rows = [
             {
                 "line": row.line,
@@ -84,7 +114,7 @@ class Audit:
                     name: getattr(row, name)
                     for name in ("model", "quantity", "value", "options", "reason", "warning")
                 },
-                "truth": row.truth and row.truth.as_json(),
+                "truth": row.truth and row.truth._json(),
                 "relative_error": None if row.error is None else _rounded_down(row.error),
                 "certificate": self.saved.get(row.line),
                 "notes": list(row.notes),

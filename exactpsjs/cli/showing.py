@@ -13,7 +13,7 @@ class Result(Protocol):
     @property
     def notes(self) -> tuple[str, ...]: ...
 
-    def as_json(self) -> dict[str, object]: ...
+    def _json(self) -> dict[str, object]: ...
 
 
 class Printer:
@@ -22,7 +22,7 @@ class Printer:
 
     def _text(self, found: Result) -> str:
         if self.arguments.json:
-            return rendered(self.arguments, {**found.as_json(), "notes": [*self.notes, *found.notes]}, "")
+            return rendered(self.arguments, {**found._json(), "notes": [*self.notes, *found.notes]}, "")
         return f"{found}\n"
 
     def interim(self, found: Result) -> None:

@@ -1,9 +1,13 @@
 """Numbers as text. Only proved digits are ever shown."""
 
+import math
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 
 from ..rationals import Extended, decimal_text, integer_text, magnitude, number_text, rounded
+
+LONGEST_CELL_FRACTION = 24
 
 
 def interval_text(lower: Extended, upper: Extended) -> str:
@@ -46,6 +50,28 @@ def value_text(lower: Extended, upper: Extended, digits: int, longest_fraction: 
     return f"in {interval_text(*ends)}"
 
 
+def cell_text(lower: Extended, upper: Extended, digits: int) -> str:
+    """As `value_text`, for a table."""
+    return value_text(lower, upper, digits, LONGEST_CELL_FRACTION).removeprefix("= ")
+
+
+def as_float(number: Extended | None) -> float:
+    """The nearest float, and NaN for a number that is missing or past the floats."""
+    if number is None or (isinstance(number, Fraction) and abs(number) > sys.float_info.max):
+        return math.nan
+    return float(number)
+
+
+def float_bounds(lower: Extended | None, upper: Extended | None) -> tuple[float, float]:
+    """Rounded outward, so that they still enclose the value."""
+    low, high = as_float(lower), as_float(upper)
+    if lower is not None and lower < low:
+        low = math.nextafter(low, -math.inf)
+    if upper is not None and high < upper:
+        high = math.nextafter(high, math.inf)
+    return low, high
+
+
 def polynomial_text(coefficients: Sequence[int]) -> str:
     terms = []
     for power, coefficient in reversed(list(enumerate(coefficients))):
@@ -59,3 +85,7 @@ def polynomial_text(coefficients: Sequence[int]) -> str:
 def aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,22 +1,26 @@
 """What `distribution` returns. Its fractions can have thousands of digits, so flint spells them."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Context, Decimal, Inexact
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb, fmpz
 
 from ..clock import checkpoint
-from ..display.numbers import aligned, value_text
+from ..display.notebook import table_html
+from ..display.numbers import LONGEST_CELL_FRACTION, aligned, cell_text, float_bounds
 from ..display.plots import draw_distribution
-from ..files import StrPath
+from ..errors import shorten
 from ..limits import DEFAULT_DIGITS
 from ..model.quantities import KINDS
 from ..numeric.balls import BITS_PER_DIGIT, precision
 from .rounding import decimal_bounds
 
-_LONGEST_FRACTION = 24
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Entry(NamedTuple):
@@ -45,19 +49,55 @@ class Distribution:
         ending = "" if self.ends_in is None else f", ends in {self.ends_in}"
         return f"P({self.measure} {comparison} k{ending})"
 
-    def __str__(self) -> str:
-        rows = [
-            (str(k), _cell(a, b, self.digits), _cell(c, d, self.digits)) for k, a, b, c, d in self.entries
+    @property
+    def rows(self) -> list[dict[str, float]]:
+        """Floats for `pandas.DataFrame`: `k`, `probability` and `tail`, and their bounds, rounded outward."""
+        return [
+            {
+                "k": k,
+                "probability": _estimate(lower, upper, self.digits),
+                "tail": _estimate(tail[0], tail[1], self.digits),
+                **dict(zip(Entry._fields[1:], (*float_bounds(lower, upper), *float_bounds(*tail)))),
+            }
+            for k, lower, upper, *tail in self.entries
         ]
-        return aligned([("k", self.event("="), self.event(">")), *rows])
 
-    def as_json(self) -> dict[str, object]:
+    def __iter__(self) -> Iterator[dict[str, float]]:
+        return iter(self.rows)
+
+    @property
+    def _header(self) -> tuple[str, ...]:
+        return "k", self.event("="), self.event(">")
+
+    def _cells(self, entry: Entry) -> tuple[str, ...]:
+        return (
+            str(entry.k),
+            _cell(entry.lower, entry.upper, self.digits),
+            _cell(entry.tail_lower, entry.tail_upper, self.digits),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Distribution: {shorten(self.event('='))} for k up to {len(self.entries) - 1:,}>"
+
+    def __str__(self) -> str:
+        return aligned([self._header, *map(self._cells, self.entries)])
+
+    def _repr_html_(self) -> str:
+        return table_html(self._header, self.entries, self._cells, self.notes)
+
+    def _json(self) -> dict[str, object]:
         rows = [(k, *_spelled(lower, upper), *_spelled(*tail)) for k, lower, upper, *tail in self.entries]
         entries = [dict(zip(Entry._fields, row)) for row in rows]
         return {"measure": self.measure, "ends_in": self.ends_in, "entries": entries}
 
-    def _draw(self, path: StrPath) -> None:
-        draw_distribution(self.entries, KINDS[self.measure].unit, self.event, path)
+    def _draw(self) -> "Figure":
+        return draw_distribution(self.entries, KINDS[self.measure].unit, self.event)
+
+
+def _estimate(lower: Fraction, upper: Fraction, digits: int) -> float:
+    """NaN if the enclosure is too wide to stand for one number."""
+    low, high = float(lower), float(upper)
+    return (low + high) / 2 if math.isclose(low, high, rel_tol=10.0 ** -min(digits, 6)) else math.nan
 
 
 def _spelled(lower: Fraction, upper: Fraction) -> tuple[str, str]:
@@ -77,7 +117,7 @@ def _cell(lower: Fraction, upper: Fraction, digits: int) -> str:
     checkpoint()
     if upper == 0:
         return "0"
-    if lower == upper and lower.denominator >= 10**_LONGEST_FRACTION:
+    if lower == upper and lower.denominator >= 10**LONGEST_CELL_FRACTION:
         with precision(digits * BITS_PER_DIGIT + 64):
             lower, upper = decimal_bounds(arb(lower.numerator) / lower.denominator, digits + 4)
     if lower != upper:
@@ -88,4 +128,4 @@ def _cell(lower: Fraction, upper: Fraction, digits: int) -> str:
             mantissa, _, exponent = f"{shared:.{digits - 1}e}".partition("e")
             zeros = -int(exponent) - 1
             return f"0.{'0' * zeros}{mantissa.replace('.', '')}…" if zeros < 6 else f"{mantissa}…e{exponent}"
-    return value_text(lower, upper, digits, _LONGEST_FRACTION).removeprefix("= ")
+    return cell_text(lower, upper, digits)

@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, cast
 
 from ..checker.graph import Graph
+from ..display.notebook import table_html
+from ..display.numbers import aligned, counted
+from ..errors import listed
 from .core import Symbol
+from .names import name_text, tree_text
 
 if TYPE_CHECKING:
     from networkx import DiGraph
@@ -34,6 +38,30 @@ class Structure:
     is_branching_process: bool
     classes: tuple[tuple[Symbol, ...], ...] = ()
     graph: "DiGraph" = field(default=None, compare=False, repr=False)
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = {
+            "symbols": listed(self.symbols, tree_text),
+            "exits": listed(self.exits, name_text),
+            "classes": listed(self.classes, lambda symbols: f"{{{listed(symbols, tree_text, 3)}}}"),
+            "unbounded": listed(self.unbounded, tree_text),
+            "bounded_for_ever": listed(self.bounded_for_ever, tree_text),
+        }
+        flags = "can_get_stuck", "term_is_zero", "finite_space_is_zero", "is_branching_process"
+        return [
+            *((name, text or "none") for name, text in rows.items()),
+            *((f, str(getattr(self, f))) for f in flags),
+        ]
+
+    def __repr__(self) -> str:
+        sizes = counted(len(self.symbols), "symbol"), counted(len(self.exits), "exit")
+        return f"<Structure: {', '.join(sizes)}, {counted(len(self.classes), 'class', 'classes')}>"
+
+    def __str__(self) -> str:
+        return aligned(self._rows())
+
+    def _repr_html_(self) -> str:
+        return table_html((), self._rows(), tuple)
 
 
 def _offspring(graph: Graph, symbol: int) -> Iterator[tuple[Symbol, bool]]:

@@ -2,15 +2,23 @@
 
 import csv
 import io
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from ..display.notebook import table_html
+from ..display.numbers import as_float, cell_text, counted, float_bounds
 from ..display.plots import draw_sweep
-from ..files import StrPath
+from ..errors import listed, shorten
 from ..limits import DEFAULT_DIGITS
+from ..model.queries import read_quantity
 from ..rationals import Extended, decimal_text, number_text, rounded
 from .ranges import setting
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _WORST_FIRST = ("invalid", "undecided")
 
@@ -45,6 +53,43 @@ class Sweep:
     def count(self, status: str) -> int:
         return sum(cell.status == status for point in self.points for cell in point.cells)
 
+    @property
+    def rows(self) -> list[dict[str, float | str]]:
+        """Floats for `pandas.DataFrame`: the CSV's columns, and each quantity, which is NaN unless `ok`."""
+        rows = []
+        for point in self.points:
+            row: dict[str, float | str] = {}
+            for name, cell in zip(self.quantities, point.cells):
+                low, high = float_bounds(cell.lower, cell.upper)
+                estimate = as_float(cell.upper) if cell.status == "ok" else math.nan
+                row |= {name: estimate, f"{name}_lower": low, f"{name}_upper": high}
+            row["status"], row["note"] = _marks(self, point)
+            rows.append({"param " * (self.parameter in row) + self.parameter: as_float(point.at), **row})
+        return rows
+
+    def __iter__(self) -> Iterator[dict[str, float | str]]:
+        return iter(self.rows)
+
+    def __repr__(self) -> str:
+        failures = "".join(
+            f", {self.count(status):,} {status}" for status in _WORST_FIRST if self.count(status)
+        )
+        values = f"{counted(len(self.points), 'value')} of {shorten(self.parameter, 60)}"
+        return f"<Sweep: {listed(self.quantities, most=4)} at {values}{failures}>"
+
+    def _repr_html_(self) -> str:
+        def shown(cell: Cell) -> str:
+            if cell.lower is None or cell.upper is None:
+                return cell.status
+            return "undecided: " * (cell.status != "ok") + cell_text(cell.lower, cell.upper, self.digits)
+
+        return table_html(
+            [self.parameter, *self.quantities],
+            self.points,
+            lambda point: [decimal_text(point.at), *map(shown, point.cells)],
+            [*self.notes, *problems(self)],
+        )
+
     def __str__(self) -> str:
         """CSV. The bounds are decimals, rounded outward, so that any program reads them."""
         text = io.StringIO()
@@ -59,16 +104,19 @@ class Sweep:
             writer.writerow([*numbers, *map(_as_text, _marks(self, point))])
         return text.getvalue().removesuffix("\n")
 
-    def as_json(self) -> dict[str, object]:
+    def _json(self) -> dict[str, object]:
         points = [
             {"at": decimal_text(point.at), "cells": [*map(_cell_fields, self.quantities, point.cells)]}
             for point in self.points
         ]
         return {"parameter": self.parameter, "quantities": list(self.quantities), "points": points}
 
-    def _draw(self, path: StrPath) -> None:
+    def _draw(self) -> "Figure":
+        ats = [point.at for point in self.points]
         rows = [[(cell.lower, cell.upper) for cell in point.cells] for point in self.points]
-        draw_sweep(self.parameter, [point.at for point in self.points], self.quantities, rows, path)
+        return draw_sweep(
+            self.parameter, ats, self.quantities, rows, lambda text: read_quantity(text, None).is_probability
+        )
 
 
 def _as_text(text: str) -> str:

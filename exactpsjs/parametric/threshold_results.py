@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..display.notebook import text_html
 from ..display.numbers import interval_text, polynomial_text
+from ..errors import listed, shorten
 from ..prover.certificate import Certificate
 from ..rationals import decimal_text, integer_text, number_text
 
@@ -48,6 +50,16 @@ class Threshold:
     method: str
     notes: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        if self.boundaries:
+            finding = f"changes at {shorten(self.parameter, 60)} {listed(self.boundaries, _place, 3)}"
+        else:
+            finding = "is undecided" if self.verdict is None else f"is {_WORDS[self.verdict]}"
+        return f"<Threshold: {shorten(self.query, 80)} {finding}{', not complete' * (not self.complete)}>"
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self), self.notes)
+
     def __str__(self) -> str:
         lines = [line for boundary in self.boundaries for line in _boundary_lines(self, boundary)]
         if self.verdict is not None:
@@ -61,7 +73,7 @@ class Threshold:
             )
         return "\n".join(lines)
 
-    def as_json(self) -> dict[str, object]:
+    def _json(self) -> dict[str, object]:
         return {
             "query": self.query,
             "parameter": self.parameter,
@@ -71,6 +83,12 @@ class Threshold:
             "verdict": self.verdict,
             "method": self.method,
         }
+
+
+def _place(boundary: Boundary) -> str:
+    if boundary.rational is not None:
+        return f"= {number_text(boundary.rational)}"
+    return f"in {interval_text(boundary.lower, boundary.upper)}"
 
 
 def _boundary_fields(boundary: Boundary) -> dict[str, object]:

@@ -19,11 +19,18 @@ from ..model.names import tree_text
 from ..model.queries import Query, read_quantity, read_query
 from ..rationals import Extended
 from .certificate import Certificate
-from .results import Check
+from .results import Answer, Check, Value
+
+# What stands for a certificate: itself, its text, its file, or a result that holds it.
+Certified = Certificate | StrPath | bytes | Answer | Value
 
 
-def read_certificate(certificate: Certificate | StrPath | bytes) -> Any:
-    """The JSON of a certificate that is given as a dict, as JSON text, or as the path of a file."""
+def read_certificate(certificate: Certified) -> Any:
+    """The JSON of a certificate."""
+    if isinstance(certificate, Answer | Value):
+        if certificate.certificate is None:
+            raise InputError(f"{certificate!r} has no certificate")
+        return certificate.certificate
     name = None
     try:
         if isinstance(certificate, str) and certificate.lstrip().startswith("{"):
@@ -42,14 +49,12 @@ def read_certificate(certificate: Certificate | StrPath | bytes) -> Any:
     return certificate
 
 
-def check(
-    certificate: Certificate | StrPath | bytes, model: Model | None = None, query: str | None = None
-) -> Check:
-    """Verifies a certificate, given as a dict, as JSON text, or as the path of a file.
+def check(certificate: Certified, model: Model | None = None, query: str | None = None) -> Check:
+    """Verifies a certificate: that of an Answer or a Value, or a dict, JSON text, or the path of a file.
 
     >>> import exactpsjs
     >>> model = exactpsjs.load("example:binary")
-    >>> check(exactpsjs.decide(model, "work < inf").certificate, model, "work = inf")
+    >>> check(exactpsjs.decide(model, "work < inf"), model, "work = inf")
     Check(valid=True, claims=('work >= inf',), reason=None)
 
     With `model` it must be about that model, and with `query` its claims must imply that query.

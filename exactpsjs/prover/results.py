@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from ..display.notebook import text_html
 from ..display.numbers import interval_text, polynomial_text, value_text
-from ..errors import UndecidedError
+from ..errors import UndecidedError, shorten
 from ..limits import DEFAULT_DIGITS
-from ..model.queries import read_quantity
 from ..rationals import Extended, decimal_text, integer_text, number_text
 from .certificate import Certificate
 
-_LONGEST_FRACTION = 200
+_LONGEST_FRACTION, _LONGEST_REPR = 200, 120
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,19 @@ class Answer:
             raise UndecidedError(f"{self.query} is undecided: {'; '.join(self.notes)}")
         return self.verdict
 
+    def __repr__(self) -> str:
+        return f"<Answer: {shorten(str(self).splitlines()[0], _LONGEST_REPR)}>"
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self), self.notes)
+
     def __str__(self) -> str:
         if self.verdict is None:
             reached = f"the value is in {interval_text(self.lower, self.upper)}"
             return "\n  ".join([f"undecided: {self.query}", reached, *self.notes])
         return f"{str(self.verdict).lower()}: {self.query}\n  certified by: {self.method}"
 
-    def as_json(self) -> dict[str, object]:
+    def _json(self) -> dict[str, object]:
         bounds = {"lower": decimal_text(self.lower), "upper": decimal_text(self.upper)}
         return {"query": self.query, "verdict": self.verdict, "method": self.method, **bounds}
 
@@ -53,7 +59,7 @@ class Value:
 
     `rational` is the value if it is known to be a fraction. `minimal_polynomial` lists integer coefficients
     from the constant term up, and the value is its only root in the enclosure. `complete` is False if the
-    limits ended the work before the digits asked for were reached.
+    limits ended the work before the digits asked for were reached. Otherwise `float(value)` works.
     """
 
     quantity: str
@@ -68,6 +74,26 @@ class Value:
     # How `str` shows it: to these digits, and with the whole of a long fraction.
     digits: int = field(default=DEFAULT_DIGITS, repr=False, compare=False)
     in_full: bool = field(default=False, repr=False, compare=False)
+
+    def __float__(self) -> float:
+        if not self.complete:
+            raise UndecidedError(f"{self._brief} is all that is proved; use its lower and upper")
+        return float((self.lower + self.upper) / 2)
+
+    @property
+    def _brief(self) -> str:
+        return f"{self.quantity} {value_text(self.lower, self.upper, min(self.digits, DEFAULT_DIGITS), 40)}"
+
+    @property
+    def _only_finiteness_is_certified(self) -> bool:
+        claims = self.certificate["claims"] if self.certificate else [""]
+        return self.lower != math.inf and all(claim.endswith(" inf") for claim in claims)
+
+    def __repr__(self) -> str:
+        return f"<Value: {'undecided: ' * (not self.complete)}{shorten(self._brief, _LONGEST_REPR)}>"
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self), self.notes)
 
     def __str__(self) -> str:
         if not self.complete:
@@ -85,13 +111,10 @@ class Value:
             lines.append(f"the only root of {polynomial} in {interval_text(self.lower, self.upper)}")
             if (closed := radicals(self.minimal_polynomial, self.lower, self.upper)) is not None:
                 lines.append(f"in radicals: {closed}")
-        is_time = not read_quantity(self.quantity, None).kind.is_algebraic and not isinstance(
-            self.lower, float
-        )
-        lines.append(f"{'finiteness ' * is_time}certified by: {self.method}")
+        lines.append(f"{'finiteness ' * self._only_finiteness_is_certified}certified by: {self.method}")
         return "\n  ".join(lines)
 
-    def as_json(self) -> dict[str, object]:
+    def _json(self) -> dict[str, object]:
         spell = number_text if self.lower == self.upper else decimal_text
         polynomial = self.minimal_polynomial
         return {
@@ -124,6 +147,13 @@ class Check:
 
     def __bool__(self) -> bool:
         return self.valid
+
+    def __repr__(self) -> str:
+        claims, reason = (shorten(repr(part), _LONGEST_REPR) for part in (self.claims, self.reason))
+        return f"Check(valid={self.valid}, claims={claims}, reason={reason})"
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self))
 
     def __str__(self) -> str:
         return "\n  ".join(["valid", *self.claims]) if self.valid else f"invalid: {self.reason}"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..display.notebook import text_html
 from ..display.numbers import value_text
 from ..errors import listed, shorten
 from ..model.core import Model, Symbol
@@ -42,7 +43,13 @@ class Analysis:
     def __str__(self) -> str:
         return _text(self.model, self.name, self, self.digits)
 
-    def as_json(self) -> dict[str, object]:
+    def __repr__(self) -> str:
+        return f"<Analysis: {', '.join(value._brief for value in list(self.values.values())[:3])}>"
+
+    def _repr_html_(self) -> str:
+        return text_html(str(self))
+
+    def _json(self) -> dict[str, object]:
         shape, speed_up = self.structure, self.speed_up and Enclosure(*self.speed_up).widened(8)
         return {
             "start": tree_text(self.model.start),
@@ -50,7 +57,7 @@ class Analysis:
                 name: short_text(Fraction(value)) for name, value in self.model.parameters.items()
             },
             "verdicts": {query: answer.verdict for query, answer in self.answers.items()},
-            "values": {quantity: value.as_json() for quantity, value in self.values.items()},
+            "values": {quantity: value._json() for quantity, value in self.values.items()},
             "speed_up": speed_up
             and {"lower": decimal_text(speed_up.lower), "upper": decimal_text(speed_up.upper)},
             "exits": list(shape.exits),

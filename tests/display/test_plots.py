@@ -58,3 +58,9 @@ def test_a_bad_name(tmp_path, name, cause):
 def test_only_results_are_drawn(tmp_path):
     with pytest.raises(InputError, match="not a Model"):
         plot(BINARY, tmp_path / "a.png")
+
+
+def test_without_a_path_the_figure_is_returned():
+    figure = plot(distribution(BINARY, "work", 3))
+    assert [bar.get_height() for bar in figure.axes[0].patches] == [0, 1 / 2, 0, 1 / 8]
+    assert figure._repr_png_().startswith(b"\x89PNG")

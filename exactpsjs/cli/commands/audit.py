@@ -74,7 +74,7 @@ class _Reporter:
 
     def shown(self, found: Audit) -> tuple[dict[str, object], str]:
         found = replace(found, saved=self.saved)
-        return (found.as_json(), "") if self.arguments.json else ({}, str(found))
+        return (found._json(), "") if self.arguments.json else ({}, str(found))
 
     def save(self, found: Audit, is_final: bool) -> None:
         arguments = self.arguments
