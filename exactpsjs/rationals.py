@@ -8,7 +8,7 @@ from fractions import Fraction
 from .errors import InputError, LimitError, shorten
 from .limits import MAX_NUMBER_DIGITS
 
-# A rational, or `math.inf`: the only float that is ever a result.
+# A rational, or `math.inf`. The one other float is its negative, as a lower bound on a result.
 Extended = Fraction | float
 
 DECIMAL_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -47,7 +47,7 @@ def integer_text(number: int) -> str:
 def number_text(number: Extended) -> str:
     """`3`, `1/3` or `inf`."""
     if isinstance(number, float):
-        return "inf"
+        return str(number)
     numerator = integer_text(number.numerator)
     return numerator if number.denominator == 1 else f"{numerator}/{integer_text(number.denominator)}"
 
@@ -86,7 +86,7 @@ def scientific_text(mantissa: int, exponent: int) -> str:
 def decimal_text(number: Extended) -> str:
     """`number` as a decimal if it has a finite one, and else as a fraction. Nothing is rounded."""
     if isinstance(number, float):
-        return "inf"
+        return str(number)
     places = number.denominator.bit_length()
     scaled, remainder = divmod(number.numerator * 10**places, number.denominator)
     return number_text(number) if remainder else scientific_text(scaled, -places)

@@ -11,7 +11,7 @@ from ..model.core import Model
 from ..model.quantities import Quantity
 from ..model.queries import Query, with_exit
 from ..prover.certificate import Certificate
-from ..prover.decisions import engine_for, settle
+from ..prover.decisions import Engines, settle
 from ..prover.engine import Engine
 from ..prover.readings import Enclosure, trivial_enclosure
 from ..prover.results import Value
@@ -63,19 +63,12 @@ class Knowledge:
 class Oracle:
     def __init__(self, model: Model, criterion: Criterion) -> None:
         self.model, self.criterion = model, criterion
-        self._engines: dict[tuple[bool, str | None], Engine] = {}
+        self._engines = Engines(model)
         self._known: dict[Quantity, Knowledge] = {}
 
     def knowledge(self, quantity: Quantity) -> Knowledge:
         nothing = Value(str(quantity), *trivial_enclosure(quantity), complete=False)
         return self._known.setdefault(quantity, Knowledge(quantity, nothing))
-
-    def _engine(self, quantity: Quantity) -> Engine:
-        view = quantity.kind.stops_bounded_runs, quantity.exit
-        if view not in self._engines:
-            self._engines[view] = engine_for(self.model, quantity)
-            self._engines[view].shortens = False  # That would take most of the time, for proofs seldom read.
-        return self._engines[view]
 
     def _open_queries(self, known: Knowledge, values: Sequence[Reported]) -> Iterator[Query]:
         """Lazily, so that each verdict spares the queries that it makes needless."""
@@ -91,7 +84,7 @@ class Oracle:
 
     def work_on(self, quantity: Quantity, values: Sequence[Reported]) -> None:
         """Goes on from where it was, until the values are judged or the time limit is reached."""
-        known, engine = self.knowledge(quantity), self._engine(quantity)
+        known, engine = self.knowledge(quantity), self._engines.of(quantity)
         if not quantity.kind.is_algebraic:
             self._enclose_time(known, engine, values)
             return

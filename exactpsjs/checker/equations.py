@@ -49,8 +49,14 @@ class Equations:
                     weighted = weight, term[1], term[2]
                     self.terms[unknowns[e]].append(InTurn(weighted) if type(term) is InTurn else weighted)
 
-    def rights(self, symbol: int, e: int) -> list[int]:
-        """The right side behind each term of the unknown for this symbol and exit."""
+    @cached_property
+    def owners(self) -> dict[int, tuple[int, int]]:
+        """The symbol and the exit of each unknown that is no helper."""
+        return {k: (symbol, e) for symbol, by_exit in self.unknowns.items() for e, k in by_exit.items()}
+
+    def rights(self, k: int) -> list[int]:
+        """The right side behind each term of an unknown that is no helper."""
+        symbol, e = self.owners[k]
         return [right for right in self.graph.rules[symbol] if e in self.ends[right]]
 
     def _count(self, terms: int) -> None:

@@ -1,7 +1,7 @@
 """What a proof has established so far. The rules add to it, and the claims are read from it."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from .algebraic import Field, Number
@@ -9,11 +9,14 @@ from .equations import ONE, Equations
 from .graph import Graph
 from .guards import ensure
 from .numerals import Vector, read_vector
+from .prices import Cost
 
 
 class Facts:
     def __init__(self, graph: Graph, told_apart: list[str]) -> None:
         self.graph, self.told_apart = graph, told_apart
+        self._equations = cache(partial(Equations, graph))
+        self.cost = cache(partial(Cost, graph, self._equations))
         self.field: Field | None = None
         # Bounds on μ, by unknown. Without an entry they are 0 and 1.
         self.lower: dict[int, Number] = {ONE: 1}
@@ -23,16 +26,15 @@ class Facts:
         self.critical: set[int] = set()  # Classes with ρ(M) >= 1, provided that they terminate.
         # Classes that do not terminate almost surely. If there is one, term < 1.
         self.losing = {number for node, number in graph.component_of.items() if not graph.exits[node]}
-        self.work_lower: Number = 1
-        self.work_upper: Number | None = None
-        # Bounds on z, by unknown. Without an entry they are 0 and ∞.
-        self.z_lower: dict[int, Number] = {}
-        self.z_upper: dict[int, Number] = {}
-        self.z_infinite: set[int] = set()
+        self.endless: set[str] = set()  # Costs whose expected total is infinite.
+        self.totals: dict[tuple[str, bool], Number] = {}  # Bounds on those, by cost and by being upper.
+        # Bounds on the moments of a cost, by cost, order and being upper, and then by unknown.
+        self.moments: dict[tuple[str, int, bool], dict[int, Number]] = {}
+        self.infinite: set[tuple[str, int]] = set()  # A cost, and an unknown at which its mean is infinite.
 
     @cached_property
     def equations(self) -> Equations:
-        return Equations(self.graph)
+        return self._equations()
 
     @cached_property
     def node_names(self) -> dict[str, int]:
@@ -56,8 +58,17 @@ class Facts:
     def bound(self, unknown: int, upper: bool) -> Number:
         return self.upper.get(unknown, 1) if upper else self.lower.get(unknown, 0)
 
-    def bounds(self, upper: bool) -> Vector:
-        return Vector({k: self.bound(k, upper) for k in range(len(self.equations.names))})
+    def moment(self, cost: str, order: int, unknown: int, upper: bool) -> Number | None:
+        """A bound on the moment of a cost on the event of an unknown, or None if no finite one is known."""
+        if unknown not in self.cost(cost).paying_unknowns:
+            return 0
+        return self.moments.get((cost, order, upper), {}).get(unknown, None if upper else 0)
+
+    def doubtful(self, cost: str) -> set[int]:
+        """The nodes that may fail to terminate, for all that is known, and yet pay a finite mean."""
+        graph, paying = self.graph, self.cost(cost).paying
+        firsts = {number: graph.components[number][0] for number in graph.recursive}
+        return graph.reaching({n for n, a in firsts.items() if a not in paying and a not in self.terminating})
 
     def has_bounds(self) -> bool:
         """False while nothing is known of μ, which spares building the equations."""

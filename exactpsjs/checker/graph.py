@@ -25,9 +25,11 @@ class Graph:
         self.start = self.numbers[model.start]
         self.children: dict[int, tuple[int, ...]] = {}
         self.rules = [{self._node(tree): w for tree, w in row.items()} for row in model.rows.values()]
-        self.stopped = stopped
+        self.prices = {self.numbers[left]: outcomes for left, outcomes in model.prices.items()}
+        self.results, self.stopped = model.results, stopped
         for symbol in stopped:
             self.rules[symbol] = {self.stuck: 1}
+            self.prices.pop(symbol, None)
         self.denominators = [sum(row.values()) for row in self.rules]
         self.join_states = {
             symbol: tuple([self.numbers[state] for state in left])

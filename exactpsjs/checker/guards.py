@@ -1,6 +1,6 @@
 """The one guard that every check goes through, and every resource limit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -44,9 +44,10 @@ def typed(value: Any, kind: type[Kind], what: str) -> Kind:
     return value
 
 
-def fields(value: Any, what: str, *keys: str) -> list[Any]:
-    """The members of a JSON object that has exactly these keys."""
-    ensure(typed(value, dict, what).keys() == set(keys), f"{what} must have the keys {', '.join(keys)}")
+def fields(value: Any, what: str, *keys: str, optional: Iterable[str] = ()) -> list[Any]:
+    """The members of a JSON object that has exactly these keys, and perhaps the optional ones."""
+    present = typed(value, dict, what).keys() - optional
+    ensure(present == set(keys), f"{what} must have the keys {', '.join(keys)}")
     return [value[key] for key in keys]
 
 

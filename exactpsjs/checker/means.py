@@ -1,7 +1,7 @@
 """Bounds on M v, where M is the mean matrix: the expected offspring of each symbol."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
 
 from .algebraic import Number
 from .facts import Facts
@@ -27,9 +27,10 @@ def most(facts: Facts, node: int, v: Mapping[int, Number]) -> Number:
     return above(facts, node, v)
 
 
-def least(facts: Facts, node: int, v: Mapping[int, Number]) -> Number:
-    """A lower bound, provided that the children terminate almost surely."""
-    smallest = min(v[join] for join in facts.graph.joins[node]) if facts.graph.always_joins(node) else 0
+def least(facts: Facts, node: int, v: Mapping[int, Number], doubtful: Set[int] = frozenset()) -> Number:
+    """A lower bound, provided that the children which are not `doubtful` terminate almost surely."""
+    joins = facts.graph.always_joins(node) and doubtful.isdisjoint(facts.graph.children[node])
+    smallest = min(v[join] for join in facts.graph.joins[node]) if joins else 0
     return max(smallest, weighted_joins(facts, node, v, False)) if facts.has_bounds() else smallest
 
 

@@ -2,13 +2,17 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from fractions import Fraction
 from math import gcd, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from .guards import MAX_DEPTH, Rejected, ensure, fields, typed, within
-from .numerals import read_natural
+from .numerals import read_natural, read_rational
 
 Tree: TypeAlias = "str | tuple[Tree, ...]"
+Price = tuple[tuple[str, Fraction], ...]  # What one use of a rule adds to each cost that it names.
+Outcomes = dict[tuple[Tree, Price], int]
+FREE: Price = (("work", Fraction(0)),)
 
 
 class Rules(NamedTuple):
@@ -17,6 +21,18 @@ class Rules(NamedTuple):
     states: list[str]
     rows: dict[Tree, dict[Tree, int]]
     start: Tree
+    prices: dict[Tree, Outcomes]  # For each row in which a rule has a price, its weights split by price.
+    results: dict[str, Fraction]  # The number that a state stands for.
+
+    def outcomes(self, left: Tree) -> Outcomes:
+        return self.prices.get(left) or {(right, ()): weight for right, weight in self.rows[left].items()}
+
+    def put(self, left: Tree, outcomes: Outcomes) -> None:
+        row = self.rows[left] = {}
+        for (right, price), weight in outcomes.items():
+            row[right] = row.get(right, 0) + weight
+            if price:
+                self.prices[left] = outcomes
 
 
 def read_tree(tree: Any, names: set[str], depth: int = 0) -> Tree:
@@ -29,52 +45,73 @@ def read_tree(tree: Any, names: set[str], depth: int = 0) -> Tree:
     return tuple([read_tree(child, names, depth + 1) for child in tree])
 
 
+def read_price(price: Any) -> Price:
+    amounts = tuple(
+        sorted((name, read_rational(text)) for name, text in typed(price, dict, "a price").items())
+    )
+    ensure(amounts and all(amount >= 0 for _, amount in amounts), "a price must have costs, none negative")
+    return amounts
+
+
 def read_model(model: Any) -> Rules:
-    states, start, listed = fields(model, "the model", "states", "start", "rows")
+    numbers = typed(model, dict, "the model").get("results", {})
+    states, start, listed = fields(model, "the model", "states", "start", "rows", optional=("results",))
     state_set = {typed(state, str, "a state") for state in typed(states, list, "the states")}
     ensure(len(state_set) == len(states), "a state is listed twice")
+    ensure(typed(numbers, dict, "the results").keys() <= state_set, "only a state can stand for a result")
     for row in typed(listed, list, "the rows"):
         ensure(type(row) is list and len(row) == 3, "a row must be [left side, denominator, rules]")
     names = state_set | {left for left, _, _ in listed if type(left) is str}
-    rows: dict[Tree, dict[Tree, int]] = {}
+    found = Rules(states, {}, read_tree(start, names), {}, {q: read_rational(n) for q, n in numbers.items()})
     for written, denominator, rules in listed:
         left = read_tree(written, names)
         is_symbol = left not in state_set if type(left) is str else state_set.issuperset(left)
         ensure(is_symbol, "a left side must be a process, or a join of states")
-        ensure(left not in rows, "a left side has two rows")
-        weights = rows[left] = {}
+        ensure(left not in found.rows, "a left side has two rows")
+        outcomes: Outcomes = {}
         for rule in typed(rules, list, "the rules of a row"):
-            ensure(type(rule) is list and len(rule) == 2, "a rule must be [weight, right side]")
-            weights[read_tree(rule[1], names)] = read_natural(rule[0])
-        ensure(len(weights) == len(rules), "a right side stands twice in a row")
-        ensure(weights and all(weights.values()), "a row must have rules, of positive weight")
-        ensure(sum(weights.values()) == read_natural(denominator), "a row does not sum to 1")
-    start = read_tree(start, names)
-    ensure(start in rows, "the start has no rules")
-    return Rules(states, rows, start)
+            ensure(type(rule) is list and 2 <= len(rule) <= 3, "a rule must be [weight, right side, price?]")
+            right, price = read_tree(rule[1], names), read_price(rule[2]) if len(rule) == 3 else ()
+            outcomes[right, price] = read_natural(rule[0])
+            if price and "work" in rule[2]:
+                is_free = type(left) is tuple and len(rules) == 1 and right in state_set and price == FREE
+                ensure(is_free, "work has a price only as 0, alone, on a join whose one rule goes to a state")
+        ensure(len(outcomes) == len(rules), "a rule stands twice in a row")
+        ensure(outcomes and all(outcomes.values()), "a row must have rules, of positive weight")
+        ensure(sum(outcomes.values()) == read_natural(denominator), "a row does not sum to 1")
+        found.put(left, outcomes)
+    ensure(found.start in found.rows, "the start has no rules")
+    return found
 
 
 def tree_image(tree: Tree, merge: Mapping[str, str]) -> Tree:
     return merge.get(tree, tree) if isinstance(tree, str) else tuple([tree_image(t, merge) for t in tree])
 
 
+def row_image(outcomes: Outcomes, merge: Mapping[str, str]) -> Outcomes:
+    """In lowest terms."""
+    added: Counter[tuple[Tree, Price]] = Counter()
+    for (right, price), weight in outcomes.items():
+        added[tree_image(right, merge), price] += weight
+    common = gcd(*added.values())
+    return {outcome: weight // common for outcome, weight in added.items()}
+
+
 def merged(model: Rules, merge: Mapping[str, str], exits: list[str]) -> Rules:
-    """The image of the model, once it is shown to move exactly as the model does."""
+    """The image of the model, once it is shown to move and pay exactly as the model does."""
     states = set(model.states)
     for name, image in merge.items():
         pair = {name, typed(image, str, "a merged name")}
         ensure(pair <= states or pair <= model.rows.keys(), "only two states, or two processes, can merge")
         ensure(pair.isdisjoint(exits), "an exit that is told apart cannot merge")
-    rows: dict[Tree, dict[Tree, int]] = {}
-    for left, weights in model.rows.items():
-        added: Counter[Tree] = Counter()
-        for right, weight in weights.items():
-            added[tree_image(right, merge)] += weight
-        common = gcd(*added.values())
-        row = {right: weight // common for right, weight in added.items()}
-        ensure(rows.setdefault(tree_image(left, merge), row) == row, "merged symbols have different rules")
     sizes: Counter[Tree] = Counter(merge.get(state, state) for state in model.states)
+    found = Rules([str(state) for state in sizes], {}, tree_image(model.start, merge), {}, model.results)
+    for left in model.rows:
+        symbol, outcomes = tree_image(left, merge), row_image(model.outcomes(left), merge)
+        if symbol not in found.rows:
+            found.put(symbol, outcomes)
+        ensure(found.outcomes(symbol) == outcomes, "merged symbols have different rules")
     joins = Counter(tree_image(left, merge) for left in model.rows if type(left) is tuple)
     for join, count in joins.items():
         ensure(count == prod(sizes[state] for state in join), "a join merges with a tuple that is no join")
-    return Rules([str(state) for state in sizes], rows, tree_image(model.start, merge))
+    return found

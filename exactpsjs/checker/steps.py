@@ -14,7 +14,10 @@ RULES: dict[str, Callable[..., None]] = {}
 
 
 def rule(function: Rule) -> Rule:
-    """The function's name is that of the rule, and its parameters name the members of a step."""
+    """The function's name is that of the rule, and its parameters name the members of a step.
+
+    A step may leave out those that are keyword-only.
+    """
     RULES[function.__name__] = function
     return function
 
@@ -22,6 +25,10 @@ def rule(function: Rule) -> Rule:
 def apply_step(facts: Facts, step: Any) -> None:
     name = typed(typed(step, dict, "a step").get("rule"), str, "the rule")
     ensure(name in RULES, f"unknown rule {name[:40]!r}")
-    code = RULES[name].__code__
+    code, defaults = RULES[name].__code__, RULES[name].__kwdefaults__ or {}
     with located(name):
-        RULES[name](facts, *fields(step, "the step", "rule", *code.co_varnames[1 : code.co_argcount])[1:])
+        witnesses = fields(
+            step, "the step", "rule", *code.co_varnames[1 : code.co_argcount], optional=defaults
+        )
+        options = {key: typed(step.get(key, usual), type(usual), key) for key, usual in defaults.items()}
+        RULES[name](facts, *witnesses[1:], **options)

@@ -1,6 +1,7 @@
 """Checks a certificate from top to bottom."""
 
 import json
+import re
 from typing import Any
 
 from . import bounds, classes, costs, drift, exact_points  # noqa: F401 (each adds its rules to the table)
@@ -11,7 +12,14 @@ from .guards import MAX_BYTES, MAX_STEPS, Unreadable, ensure, fields, located, t
 from .model import merged, read_model
 from .steps import apply_step
 
-FORMAT, VERSION = "exactpsjs-certificate", 1
+FORMAT, VERSION = "exactpsjs-certificate", 2
+# All that version 1 has, besides rules with no price.
+_FIRST_RULES = {
+    *("number_field", "upper_bound", "lower_bound", "complement", "exact_point", "work_upper", "work_lower"),
+    *("conditional_upper", "conditional_lower", "conditional_infinite", "critical_blocks", "subcritical"),
+    *("branching", "infinite_work", "supercritical", "drift", "zero_drift", "outward_drift"),
+}
+_FIRST_CLAIMS = re.compile(r"(term|finite_space|work)[( ].*|time[( ].* inf")
 
 
 def begin(model: Any, view: Any) -> Facts:
@@ -31,7 +39,8 @@ def verify(certificate: Any) -> list[str]:
     """The claims of a certificate, once all are proved. Otherwise raises Rejected."""
     ensure(type(certificate) is dict and certificate.get("format") == FORMAT, "not a certificate", Unreadable)
     version = certificate.get("version")
-    ensure(type(version) is int and version == VERSION, f"this checker reads version {VERSION}", Unreadable)
+    is_known = type(version) is int and 1 <= version <= VERSION
+    ensure(is_known, f"this checker reads the versions up to {VERSION}", Unreadable)
     *_, model, claims, proof = fields(
         certificate, "a certificate", "format", "version", "model", "claims", "proof"
     )
@@ -42,7 +51,16 @@ def verify(certificate: Any) -> list[str]:
     for number, step in enumerate(steps, 1):
         with located(f"step {number}"):
             apply_step(facts, step)
-    return conclude(facts, claims)
+    proved = conclude(facts, claims)
+    ensure(least_version(model, claims, steps) <= version, "the certificate needs a later version")
+    return proved
+
+
+def least_version(model: Any, claims: list[str], steps: list[Any]) -> int:
+    """Of a valid certificate with these parts. A checker for that version accepts it too."""
+    plain = "results" not in model and all(len(rule) == 2 for row in model["rows"] for rule in row[2])
+    early = all(step["rule"] in _FIRST_RULES and step.keys().isdisjoint(("cost", "moment")) for step in steps)
+    return 1 if plain and early and all(map(_FIRST_CLAIMS.fullmatch, claims)) else 2
 
 
 def conclude(facts: Facts, claims: list[str]) -> list[str]:

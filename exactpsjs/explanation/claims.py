@@ -1,28 +1,39 @@
 """Why each claim follows from what the steps have established."""
 
-import json
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..checker.claims import _CLAIM, SIGNS, Range, ending_in, quantity_range
-from ..checker.numerals import read_polynomial, read_rational
+from ..checker.claims import SIGNS, Claim, read_claim
+from ..checker.ranges import (
+    Form,
+    Range,
+    ending_in,
+    moment_forms,
+    probability_range,
+    quantity_range,
+    sum_of,
+    total_range,
+)
 from ..model.quantities import Quantity
 from ..rules.record import State
-from ..rules.terms import Condition, Label, Term, holds, is_literal, one_of, power, product, total
-
-
-class Claim(NamedTuple):
-    """`quantity relation number`, where a number of None is ∞; or the quantity is the `root`."""
-
-    text: str
-    quantity: Quantity
-    relation: str
-    number: Fraction | None
-    root: tuple[list[int], Fraction, Fraction] | None
+from ..rules.terms import (
+    Condition,
+    Label,
+    Operation,
+    Term,
+    extreme,
+    holds,
+    is_literal,
+    one_of,
+    power,
+    product,
+    total,
+)
 
 
 class Derivation(NamedTuple):
+    text: str
     claim: Claim
     reasons: list[str]
     conditions: list[Condition]
@@ -39,46 +50,51 @@ class _Bounds(NamedTuple):
     divisor_high: Term = 1
 
 
-def read_claim(text: str) -> Claim:
-    match = _CLAIM.fullmatch(text)
-    assert match is not None
-    written = match["exit"]
-    state = None if written in (None, "*") else json.loads(written) if written.startswith('"') else written
-    quantity = text, Quantity(match["name"], state, written == "*")
-    if match["polynomial"]:
-        polynomial = read_polynomial(match["polynomial"].split(", "))[0]
-        return Claim(*quantity, "=", None, (polynomial, read_rational(match[6]), read_rational(match[7])))
-    number = None if match["number"] == "inf" else read_rational(match["number"])
-    return Claim(*quantity, match["operator"], number, None)
-
-
 class Deriver:
     def __init__(self, state: State, text: str) -> None:
         self.state, self.facts, self.graph = state, state.facts, state.graph
-        self.claim = read_claim(text)
-        self.quantity = quantity = self.claim.quantity
+        self.text, self.claim = text, read_claim(text)
+        self.quantity = Quantity.of(self.claim.asked)
         self.reasons: list[str] = []
         self.conditions: list[Condition] = []
-        every = self.graph.exits[self.graph.start]
-        self.exits = ending_in(self.facts, quantity.exit_text)
-        self.all_exits = self.exits == every
-        self.is_conditional = False
-        self.known: Range = quantity_range(self.facts, quantity.name, quantity.exit_text)
+        self.exits = ending_in(self.facts, self.claim.asked.exit_text)
+        if self.quantity.kind.is_returned:
+            self.exits = set(sum_of(self.facts, self.claim.asked)[0])
+        self.all_exits = self.exits == self.graph.exits[self.graph.start]
+        self.is_conditional = (
+            self.quantity.is_conditional and probability_range(self.facts, self.exits).low != 1
+        )
+        self.known: Range = quantity_range(self.facts, self.claim.asked)
 
     def derivation(self) -> Derivation:
-        claim = self.claim
-        if not self.quantity.kind.is_algebraic:
+        claim, quantity = self.claim, self.quantity
+        if not quantity.kind.is_algebraic:
             self.reasons.append("Expected time is finite exactly when expected work is.")
-        bounds = self._probability() if self.quantity.is_probability else self._work()
+        if quantity.is_conditional and not self.is_conditional:
+            self.reasons.append("The condition has probability 1, and so changes nothing.")
+            if not is_literal(low := self._probability().low, 1):
+                self.conditions.append(Condition(low, "=", 1, Label("Σl")))
         if self.known.infinite:
             self.reasons.append(self._why_infinite())
         elif claim.root is not None:
-            self._root(bounds, *claim.root)
+            self._root(self._bounds(), *claim.root)
         elif claim.number is not None:
-            self._compare(bounds, claim.number)
-        elif 0 not in SIGNS[claim.relation] or -1 not in SIGNS[claim.relation]:
+            self._compare(self._bounds(), claim.number)
+        elif 0 not in SIGNS[claim.operator] or -1 not in SIGNS[claim.operator]:
             self.reasons.append(self._why_finite())
-        return Derivation(claim, self.reasons or ["This holds of every model."], self.conditions)
+        return Derivation(self.text, claim, self.reasons or ["This holds of every model."], self.conditions)
+
+    def _bounds(self) -> _Bounds:
+        quantity, known = self.quantity, self.known
+        if quantity.is_probability:
+            return self._probability()
+        if isinstance(known.floor, int | Fraction) and known[:2] == (known.floor,) * 2 and not known.excluded:
+            return _Bounds(
+                known.floor, known.floor, ("r", "r"), "All the runs that count have this one value."
+            )
+        if quantity.is_variance or quantity.kind.is_returned:
+            return self._sum()
+        return self._conditional() if self.is_conditional else self._total()
 
     def _unknowns(self) -> list[int]:
         return [self.facts.equations.unknowns[self.graph.start][e] for e in sorted(self.exits)]
@@ -96,38 +112,60 @@ class Deriver:
         meaning = "The probability is $Σμ$, over the exits of the start that count, and $Σl ≤ Σμ ≤ Σu$."
         return _Bounds(low, high if holds(high, "≤", 1) else 1, heads, meaning)
 
-    def _work(self) -> _Bounds:
-        state, start = self.state, self.graph.start
-        if self.quantity.is_conditional:
-            chance = self._probability()
-            self.is_conditional = not holds(chance.low, "=", 1)
-            if self.is_conditional:
-                low, high = (
-                    total(state.conditional[up].get(k, 0) for k in self._unknowns()) for up in (False, True)
-                )
-                meaning = (
-                    "The expected work is $Σζ/Σμ$, with both sums over the exits of the start that count. "
-                    "So a bound $Σz$ on the first is compared with a multiple of a bound on the second."
-                )
-                return _Bounds(low, high, ("Σz", "Σz"), meaning, chance.low, chance.high)
-            self.reasons.append("The condition has probability 1, and so changes nothing.")
-            if not is_literal(chance.low, 1):
-                self.conditions.append(Condition(chance.low, "=", 1, Label("Σl")))
-        low, high = state.work[False].get(start, 1), state.work[True].get(start, 0)
-        meaning = "The steps bound the expected work."
-        return _Bounds(low if holds(low, "≥", 1) else 1, high, ("r", "r"), meaning)
+    def _total(self) -> _Bounds:
+        cost, start, floor = self.quantity.costs[0], self.graph.start, self.known.floor or 0
+        low, high = (self.state.totals[cost, upper].get(start, floor) for upper in (False, True))
+        return _Bounds(
+            low if holds(low, "≥", floor) else floor, high, ("r", "r"), "The steps bound the mean."
+        )
+
+    def _form(self, form: Form, upper: bool) -> Term:
+        return total(
+            product(c, self.state.moment(cost, order, k, upper == (c > 0))) for c, cost, order, k in form
+        )
+
+    def _conditional(self) -> _Bounds:
+        form: Form = [(1, self.quantity.costs[0], 1, k) for k in self._unknowns()]
+        meaning = (
+            "The mean is $Σζ/Σμ$, with both sums over the exits of the start that count. "
+            "So a bound $Σz$ on the first is compared with a multiple of a bound on the second."
+        )
+        return _Bounds(
+            self._form(form, False), self._form(form, True), ("Σz", "Σz"), meaning, *self._probability()[:2]
+        )
+
+    def _sum(self) -> _Bounds:
+        """As the checker's `sum_range`."""
+        first, second = moment_forms(self.facts.equations, *sum_of(self.facts, self.claim.asked))
+        (least, most), low, high = self._probability()[:2], self._form(first, False), self._form(first, True)
+        meaning = (
+            "Over the exits of the start that count, let $P$ be the probability, and $Z$ the first moment"
+        )
+        if not self.quantity.is_variance:
+            return _Bounds(low, high, ("Z⁻", "Z⁺"), f"{meaning}. The mean is $Z/P$.", least, most)
+        nearest = low if holds(low, "≥", 0) else extreme([Operation("-", 0, high), 0], True)
+        farthest = high if holds(low, "≥", 0) else extreme([high, Operation("-", 0, low)], True)
+        self.conditions += [Condition(low, "≥", 0, routine=True)] * holds(low, "≥", 0)
+        square = self._form(second, False)
+        low = Operation("-", product(square if holds(square, "≥", 0) else 0, least), power(farthest, 2))
+        high = Operation("-", product(self._form(second, True), most), power(nearest, 2))
+        meaning += " and $S$ the second. The variance is $N/(P·P)$, where $N = S·P - Z·Z$."
+        return _Bounds(low, high, ("N⁻", "N⁺"), meaning, product(least, least), product(most, most))
 
     def _why_infinite(self) -> str:
+        spread = " So is the variance." * self.quantity.is_variance
         if self.is_conditional:
-            return "The equations of the start lead to an unknown at which $ζ$ is infinite."
-        if self.facts.losing:
-            return f"{self._why_leaking()} A run that never ends has infinite work."
-        if self.facts.critical:
-            return (
-                "The start reaches a class with $ρ ≥ 1$, or one that may fail to terminate. "
-                "Either makes the expected work infinite."
-            )
-        return "The start reaches an unknown at which $ζ$ is infinite, so the expected work is infinite."
+            return f"The equations of the start lead to an unknown at which $ζ$ is infinite.{spread}"
+        if self.quantity.costs[0] in self.facts.endless:
+            return f"The start reaches that class, so the mean is infinite.{spread}"
+        if self.facts.losing and not self.facts.doubtful(self.quantity.costs[0]):
+            return f"{self._why_leaking()} The runs that never end make the mean infinite.{spread}"
+        if self.facts.infinite:
+            return f"The start reaches an unknown at which $ζ$ is infinite, so the mean is infinite.{spread}"
+        return (
+            "The start reaches a class that pays, and that has $ρ ≥ 1$ or may fail to terminate. "
+            f"Either makes the mean infinite.{spread}"
+        )
 
     def _why_leaking(self) -> str:
         if all(self.graph.exits[node] for node in self.graph.component_of):
@@ -137,31 +175,39 @@ class Deriver:
     def _why_finite(self) -> str:
         if self.quantity.is_probability:
             return "A probability is finite."
-        if self.known.high is not None:
-            return f"The steps give a finite upper bound on {'$ζ$' if self.is_conditional else 'the work'}."
-        return "Each class with a cycle has $ρ < 1$, so the series $ΣMᵏ$ of the expected work converges."
+        spread = " A variance is finite if the mean is." * self.quantity.is_variance
+        bounded = self.is_conditional or any(total_range(self.facts, c).high for c in self.quantity.costs)
+        if bounded or self.known.high is not None:
+            return f"The steps give a finite upper bound on the mean.{spread}"
+        return f"Each class with a cycle that pays has $ρ < 1$, so the series $ΣMᵏ$ converges.{spread}"
 
     def _compare(self, bounds: _Bounds, number: Fraction) -> None:
         """Rules out each sign of `quantity - number` under which the claim would be false."""
-        known, unwanted = self.known, {-1, 0, 1} - SIGNS[self.claim.relation]
+        known, unwanted = self.known, {-1, 0, 1} - SIGNS[self.claim.operator]
         if 0 in unwanted and number in known.excluded:
             self.reasons.append(self._why_excluded(number))
             self.conditions.append(Condition(number, "=", int(number), routine=True))
             unwanted.remove(0)
-        if settled := unwanted & (
-            {-1, 0} if number < known.floor else {-1} if number == known.floor else set()
+        floor = known.floor
+        if (
+            floor is not None
+            and number <= floor
+            and (settled := unwanted & ({-1, 0} if number < floor else {-1}))
         ):
-            self.reasons += ["Every run takes a step."] * known.floor
-            self.conditions.append(Condition(number, "<" if 0 in settled else "≤", known.floor, routine=True))
+            self.reasons += ["The first rewrite alone counts for that much."] * (
+                floor > 0 and bool(known.excluded)
+            )
+            self.conditions.append(Condition(number, "<" if 0 in settled else "≤", floor, routine=True))
             unwanted -= settled
+        least, greatest = (bounds.divisor_low, bounds.divisor_high)[:: 1 if number >= 0 else -1]
         sides = {
-            -1: Condition(bounds.low, "≥", product(number, bounds.divisor_high), Label(bounds.heads[0])),
-            1: Condition(bounds.high, "≤", product(number, bounds.divisor_low), Label(bounds.heads[1])),
+            -1: Condition(bounds.low, "≥", product(number, greatest), Label(bounds.heads[0])),
+            1: Condition(bounds.high, "≤", product(number, least), Label(bounds.heads[1])),
         }
         needed = [side for sign, side in sides.items() if sign in unwanted]
         if 0 in unwanted:
             # Only one side can be needed here, and either will do for `!=`.
-            usable = needed or [side for sign, side in sides.items() if sign == -1 or known.high is not None]
+            usable = needed or [side for side, end in zip(sides.values(), known) if end is not None]
             needed = [one_of(side._replace(relation={"≥": ">", "≤": "<"}[side.relation]) for side in usable)]
         needed = [side._replace(routine=isinstance(side.left, int)) for side in needed]
         self.conditions += needed
@@ -170,7 +216,8 @@ class Deriver:
 
     def _why_excluded(self, number: Fraction) -> str:
         if number == 0:
-            return "Some run ends that way, so the probability is positive."
+            cause = "ends that way" if self.quantity.is_probability else "that counts pays something"
+            return f"Some run {cause}, so the value is positive."
         return self._why_leaking() if self.all_exits else "The start can also reach another exit."
 
     def _root(self, bounds: _Bounds, polynomial: list[int], low: Fraction, high: Fraction) -> None:
@@ -189,7 +236,7 @@ def _root_conditions(
     top, bottom = bounds.low, bounds.divisor_low
     yield Condition(top, "=", bounds.high, routine=True)
     yield Condition(bottom, "=", bounds.divisor_high, routine=True)
-    yield Condition(0, "≤", low, routine=True)
+    yield Condition(0, "≤", low, routine=True) if low >= 0 else Condition(high, "≤", 0, routine=True)
     yield Condition(top, "≥", product(low, bottom), Label(bounds.heads[0]))
     yield Condition(top, "≤", product(high, bottom), Label(bounds.heads[1]))
     degree = len(polynomial) - 1
@@ -201,9 +248,9 @@ def _root_conditions(
     yield Condition(cleared, "=", 0, Label("Q") if is_literal(bottom, 1) else None)
 
     def derivative(upper: bool) -> Term:
-        return total(
-            product(n, c, power(high if (c > 0) == upper else low, n - 1)) for n, c in descending if n
-        )
+        pick = max if upper else min
+        ends = ((n, c, pick(low, high, key=lambda end: c * end ** (n - 1))) for n, c in descending if n)
+        return total(product(n, c, power(end, n - 1)) for n, c, end in ends)
 
     yield one_of(
         [

@@ -4,12 +4,13 @@ import re
 from fractions import Fraction
 
 from ..checker.algebraic import Algebraic, Number
+from ..checker.claims import Claim
 from ..checker.equations import ONE
+from ..model.quantities import Quantity
 from ..rationals import decimal_text
 from ..rules.record import State
 from ..rules.terms import Condition, Label, Named, Operation, Term, is_rational, value
 from .approximation import Approximator
-from .claims import Claim
 from .notation import Notation
 
 _UNKNOWN = re.compile(r"(\d+):(any|miss|join|)(\d*)/?(\d*)")
@@ -72,11 +73,11 @@ class Formulas:
         return f"{self.unknown(k)} = {' + '.join(summands)}"
 
     def quantity(self, claim: Claim) -> str:
-        quantity = claim.quantity
-        name = self.notation.keyword(quantity.name)
-        if quantity.given_termination:
-            return f"{name}(*)"
-        return name if quantity.exit is None else f"{name}({self.notation.name(quantity.exit)})"
+        quantity, notation = Quantity.of(claim.asked), self.notation
+        kind, dot, own = quantity.name.partition(".")
+        given = "*" * quantity.given_termination if quantity.exit is None else notation.name(quantity.exit)
+        mean = notation.keyword(kind) + (dot and dot + notation.name(own)) + (given and f"({given})")
+        return f"{notation.keyword('var')}({mean})" if quantity.is_variance else mean
 
     def claim(self, claim: Claim) -> str:
         notation, quantity = self.notation, self.quantity(claim)
@@ -89,7 +90,7 @@ class Formulas:
             )
             return notation.sentence("{} is the only root of {} in {}", *map(notation.math, parts))
         number = notation.symbols("∞") if claim.number is None else notation.rational(claim.number)
-        return notation.math(self._related(quantity, _RELATIONS.get(claim.relation, claim.relation), number))
+        return notation.math(self._related(quantity, _RELATIONS.get(claim.operator, claim.operator), number))
 
     def number(self, number: Number) -> str:
         return self.notation.number(number)

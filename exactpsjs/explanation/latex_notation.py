@@ -11,7 +11,7 @@ from .notation import Notation, number_spelling
 _SYMBOLS = {
     **{"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "≈": r"\approx ", "∞": r"\infty ", "…": r"\ldots "},
     **{"μ": r"\mu ", "ρ": r"\rho ", "ζ": r"\zeta ", "α": r"\alpha ", "Σ": r"\Sigma ", "⊥": r"\bot "},
-    **{"↓": r"{\downarrow}", "▷": r"\triangleright ", "↦": r"\mapsto "},
+    **{"↓": r"{\downarrow}", "▷": r"\triangleright ", "↦": r"\mapsto ", "·": r"\cdot "},
     **{"⁺": "^{+}", "⁻": "^{-}", "ᵏ": "^{k}"},
 }
 _TRANSLATION = str.maketrans(_SYMBOLS)

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from ..checker.model import Rules
+from ..checker.model import Price, Rules
 from ..clock import checkpoint
+from ..model.quantities import Quantity
 from ..rules.record import Finding, Step
 from ..rules.table import definitions, rule_named
 from ..rules.terms import Named, value
@@ -107,6 +108,16 @@ class Outline:
         )
         yield Paragraph(f"The system starts at {start}. It has {states}, and these rules:")
         yield self._rules(model)
+        if model.prices:
+            yield Paragraph(
+                "What a rule pays stands in braces. Otherwise it pays 1 for work, and 0 for a cost."
+            )
+        if model.results:
+            numbers = [
+                f"{self.notation.name(q)} = {self.notation.rational(n)}" for q, n in model.results.items()
+            ]
+            yield Paragraph("The result is the number of the exit, plus the gains, less the losses:")
+            yield Lines(list(map(self.math, numbers)), flowing=True)
 
     def _size(self, model: Rules) -> str:
         sizes = (len(model.states), "state"), (len(model.rows), "symbol"), (_rule_count(model), "rule")
@@ -120,23 +131,27 @@ class Outline:
             rules = [
                 notation.rule(
                     notation.tree(left),
-                    notation.tree(right),
+                    notation.tree(right) + self._price(price),
                     notation.rational(Fraction(weight, denominator)),
                 )
-                for right, weight in row.items()
+                for (right, price), weight in model.outcomes(left).items()
             ]
             lines += notation.row(rules)
         return Lines(lines)
+
+    def _price(self, price: Price) -> str:
+        notation = self.notation
+        amounts = [f"{notation.name(cost)} = {notation.rational(amount)}" for cost, amount in price]
+        return f"{notation.gap}{notation.braced(amounts)}" * bool(price)
 
     def claims(self) -> list[str]:
         return [self.formulas.claim(derivation.claim) for derivation in self.argument.derivations]
 
     def meanings(self) -> str:
         """What the quantities of the claims are."""
-        claims = {self.formulas.quantity(claim): claim for claim, _, _ in self.argument.derivations}
-        return (
-            f"Here {_in_words([f'{self.math(name)} is {c.quantity.meaning}' for name, c in claims.items()])}."
-        )
+        claims = {self.formulas.quantity(claim): claim.asked for _, claim, _, _ in self.argument.derivations}
+        meanings = [f"{self.math(name)} is {Quantity.of(asked).meaning}" for name, asked in claims.items()]
+        return f"Here {_in_words(meanings)}."
 
     def proof(self) -> Iterator[Block]:
         argument = self.argument
@@ -186,7 +201,7 @@ class Outline:
                 "once, stuck. Space stays bounded exactly as often as this changed system terminates."
             )
             yield Paragraph(self.say(text, self._nodes(stopped)), "Space.")
-        elif any(claim.quantity.kind.stops_bounded_runs for claim, _, _ in argument.derivations):
+        elif any(Quantity.of(claim.asked).kind.stops_bounded_runs for _, claim, _, _ in argument.derivations):
             text = (
                 "Each symbol that cannot terminate reaches trees of any size. "
                 "So space stays bounded exactly as often as the run terminates."
@@ -303,7 +318,7 @@ class Outline:
         return self.say(finding.sentence)
 
     def _derivation(self, derivation: Derivation) -> Iterator[Block]:
-        claim, reasons, conditions = derivation
+        _, claim, reasons, conditions = derivation
         conditions = [condition for condition in conditions if not condition.routine]
         text = self.say(" ".join(reason for reason in reasons if not conditions or self._is_new(reason)))
         title, hence = "Result." * self._is_new("Result."), f"Hence {self.formulas.claim(claim)}."

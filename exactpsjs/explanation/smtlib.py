@@ -26,6 +26,7 @@ _ASCII = str.maketrans(
             "≠": "!=",
             "∞": "inf",
             "…": "...",
+            "·": "*",
             "↓": "|",
             "▷": "|>",
             "⊥": "#stuck",
@@ -129,8 +130,8 @@ def write(argument: Argument, source: Source) -> str:
     script.model()
     for step in argument.steps:
         script.step(step)
-    for claim, reasons, conditions in argument.derivations:
-        script.lines += ["", comment(f"Claim: {claim.text}")]
+    for text, _, reasons, conditions in argument.derivations:
+        script.lines += ["", comment(f"Claim: {text}")]
         script.remark(script.notation.sentence(" ".join(reasons)))
         script.require(conditions)
     return "\n".join([*script.lines, "", "(check-sat)", ""])

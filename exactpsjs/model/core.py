@@ -6,13 +6,14 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
+from ..checker.prices import GAIN as GAIN
+from ..checker.prices import LOSS as LOSS
+
 Tree: TypeAlias = "str | tuple[Tree, ...]"
 # A process name, or a join of states.
 Symbol: TypeAlias = str | tuple[str, ...]
 # What one use of a rule pays: positive amounts, sorted by name. A name is `cost`, `cost.NAME`, GAIN or LOSS.
 Price: TypeAlias = tuple[tuple[str, Fraction], ...]
-# A program that returns a sum returns the number of its exit, plus the total of GAIN, less the total of LOSS.
-GAIN, LOSS = "result+", "result-"
 
 
 class Row(NamedTuple):

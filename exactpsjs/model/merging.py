@@ -1,22 +1,13 @@
 """Merges states and processes that behave alike, so that values which nothing depends on cost no unknowns."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping
-from math import gcd
 
-from ..checker.model import Rules, Tree, tree_image
+from ..checker.model import Rules, Tree, row_image
 from ..clock import checkpoint
 
 # Refinement can take a round for each name. A merge that is not found soon is not worth finding.
 _MOST_ROUNDS = 24
-
-
-def _image(row: Mapping[Tree, int], merge: Mapping[str, str]) -> Hashable:
-    weights: Counter[Tree] = Counter()
-    for right, weight in row.items():
-        weights[tree_image(right, merge)] += weight
-    common = gcd(*weights.values())
-    return frozenset((right, weight // common) for right, weight in weights.items())
 
 
 def find_merge(model: Rules, told_apart: Collection[str]) -> dict[str, str]:
@@ -47,8 +38,8 @@ def _representatives(signatures: Mapping[str, Hashable]) -> dict[str, str]:
 def _refined(model: Rules, merge: dict[str, str]) -> dict[str, str]:
     """Processes stay together if their rules do, and states if each can stand for the other in any join."""
     behaviour: defaultdict[Tree, set[Hashable]] = defaultdict(set)
-    for left, row in model.rows.items():
-        rules = _image(row, merge)
+    for left in model.rows:
+        rules = frozenset(row_image(model.outcomes(left), merge).items())
         if isinstance(left, str):
             behaviour[left].add(rules)
         else:

@@ -8,12 +8,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import ExactPSJSError, InputError, Place, expect, shorten, suggestion
+from ..errors import ExactPSJSError, InputError, Place, expect, listed, shorten, suggestion
 from ..rationals import Extended, short_text
 from .core import Model
 from .expressions import evaluate
 from .names import QUOTED_PATTERN, unquote
-from .quantities import KINDS, TERM
+from .quantities import COST, KINDS, TERM
 from .quantities import Quantity as Quantity
 
 NAMES = KINDS
@@ -28,7 +28,7 @@ COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
 }
 _NEGATIONS = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SPELLINGS = {"==": "=", "≠": "!=", "≤": "<=", "≥": ">="}
-_QUANTITY = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
+_QUANTITY = re.compile(r"\s*(\w+(?:\.\w+)?)\s*(?:\((.*)\))?\s*", re.DOTALL)
 # A number holds no comparison sign, so the last one is the operator.
 _QUERY = re.compile(r"(.*?)([=!<>]=|[=<>≠≤≥])([^=<>≠≤≥]*)", re.DOTALL)
 
@@ -48,24 +48,60 @@ class Query(NamedTuple):
         return f"{self.quantity} {self.comparison} {short_text(self.number)}"
 
 
-def read_quantity(text: str, model: Model | None) -> Quantity:
-    """The quantity, with its exit looked up in `model` if there is one."""
+def read_quantity(text: str, model: Model | None, column: int = 0) -> Quantity:
+    """The quantity, which `model` must have if it is given. So many characters stand before `text`."""
     match = _QUANTITY.fullmatch(expect(text, str, "the quantity"))
     if match is None:
-        message = f"{shorten(text)!r} is not a quantity, such as term, term(q), finite_space, work or work(*)"
-        raise InputError(message, Place(column=1))
+        message = f"{shorten(text)!r} is not a quantity, such as term, term(q), work(*) or var(cost)"
+        raise InputError(message, Place(column=column + 1))
     name, argument = match[1], match[2] and match[2].strip()
-    if name not in KINDS:
-        hint = suggestion(name, KINDS) or f"; the quantities are {', '.join(KINDS)}"
-        raise InputError(f"unknown quantity {shorten(name)}{hint}", Place(column=match.start(1) + 1))
+    place = Place(column=column + match.start(1) + 1)
+    if name == "var" and argument:
+        mean = read_quantity(match[2], model, column + match.start(2))
+        if mean.is_variance or not mean.kind.has_variance:
+            having = ", ".join(other for other, kind in KINDS.items() if kind.has_variance)
+            raise InputError(f"{mean} has no variance here; these have: {having}", place)
+        return mean._replace(is_variance=True)
+    if name not in KINDS and not name.startswith(f"{COST}."):
+        hint = suggestion(name, [*KINDS, *(model.costs if model else ())])
+        hint = hint or f"; the quantities are {', '.join(KINDS)} and var(…)"
+        raise InputError(f"unknown quantity {shorten(name)}{hint}", place)
+    quantity = Quantity(name)
+    if model is not None and (reason := refusal(model, quantity)):
+        raise InputError(reason, place)
     if argument is None:
-        return Quantity(name)
+        return quantity
     try:
-        if not (argument and KINDS[name].takes_exit) or (argument == "*" and KINDS[name].is_probability):
+        if not (argument and quantity.kind.takes_exit) or (argument == "*" and quantity.is_probability):
             raise InputError(f"{shorten(text.strip())} is not a quantity; did you mean {name}?")
         return Quantity(name, None, True) if argument == "*" else Quantity(name, _read_exit(argument, model))
     except ExactPSJSError as error:
-        raise error.at(Place(column=match.start(2) + 1)) from None
+        raise error.at(Place(column=column + match.start(2) + 1)) from None
+
+
+def refusal(model: Model, quantity: Quantity) -> str | None:
+    """Why the model has no such quantity, or its rules would give another value than its source."""
+    name, source = quantity.name, quantity.kind.source
+    if source not in (None, model.kind):
+        return f"{name} is for a {source}, and this model is none; give its rules a cost instead"
+    if name not in KINDS and name not in model.costs:
+        hint = suggestion(name, model.costs) or f"; the model has {listed(model.costs) or 'no costs'}"
+        return f"unknown cost {shorten(name)}{hint}"
+    if reason := model.refusals.get(name) or model.refusals.get(name.partition(".")[0]):
+        return f"{name} cannot be given: {reason}"
+    if quantity.kind.is_returned and not model.results:
+        return f"{name} is not defined, since the program never returns a number"
+    return None
+
+
+def remarks(model: Model, quantity: Quantity) -> tuple[str, ...]:
+    """Notes on a quantity that may not be what was meant."""
+    if quantity.name == COST.name and COST.name not in model.costs:
+        named = f"; the named costs are {listed(model.costs)}" * bool(model.costs)
+        return (f"no rule has a cost without a name, so this is 0{named}",)
+    if quantity.kind.is_returned and {"None", "AssertionError"}.intersection(model.states):
+        return ("runs that return no number are left out",)
+    return ()
 
 
 def _read_exit(text: str, model: Model | None) -> str:
@@ -97,6 +133,10 @@ def read_query(text: str, model: Model | None) -> Query:
     if match[3].strip().lower() not in ("inf", "+inf", "infinity", "∞"):
         if not quantity.kind.is_algebraic:
             message = "time is compared with inf only; `value` encloses its finite values"
+            raise InputError(message, Place(column=match.start(3) + 1))
+        named = [word for word in re.findall(r"\w+", match[3]) if word in KINDS or word == "var"]
+        if named and not (model and named[0] in model.parameters):
+            message = "a query compares one quantity with one number; `value` gives each quantity in turn"
             raise InputError(message, Place(column=match.start(3) + 1))
         parameters: dict[str, Fraction] = dict(model.parameters) if model else {}
         number = evaluate(match[3], parameters, match.start(3) + 1)

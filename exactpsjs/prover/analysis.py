@@ -10,6 +10,7 @@ from ..clock import share_of_time, time_limit
 from ..errors import OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
+from ..model.graphs import View
 from ..model.quantities import FINITE_SPACE, TERM, TIME, WORK, Quantity
 from ..model.queries import Query
 from .decisions import engine_for, settle
@@ -93,7 +94,7 @@ class _Analyst:
         if given:
             yield self.enclose(engine, WORK._replace(given_termination=True))
         if exits := shape.exits[:_MOST_EXITS]:
-            by_exit = Engine(self.model, exits)
+            by_exit = Engine(self.model, View(exits))
             for state in exits:
                 yield self.enclose(by_exit, TERM._replace(exit=state))
         yield self.enclose(engine, TIME)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..checker.guards import MAX_STEPS, PastLimit, Rejected
-from ..checker.verify import FORMAT, VERSION, conclude, verify
+from ..checker.verify import FORMAT, conclude, least_version, verify
 from ..clock import checkpoint
 from ..errors import UndecidedError
 from ..rules.ledger import Ledger
@@ -24,8 +24,9 @@ def certify(ledger: Ledger, claims: list[str], shorten: bool) -> Certificate:
     model, view, accepted = ledger.model_document, ledger.view, ledger.steps
 
     def document(proof: Sequence[Step]) -> Certificate:
-        body = {"view": view, "steps": list(proof)}
-        return {"format": FORMAT, "version": VERSION, "model": model, "claims": claims, "proof": body}
+        body: dict[str, Any] = {"view": view, "steps": list(proof)}
+        version = least_version(model, claims, body["steps"])
+        return {"format": FORMAT, "version": version, "model": model, "claims": claims, "proof": body}
 
     steps = _joined(accepted) if len(accepted) > _MOST_STEPS_LEFT_APART else accepted
     if shorten and _is_readable(model, steps):
@@ -91,6 +92,9 @@ def certificate_text(certificate: Certificate) -> str:
     def compact(value: object) -> str:
         return json.dumps(value, ensure_ascii=False, separators=(",", ":"), check_circular=False)
 
+    def members(whole: dict[str, Any], *keys: str) -> str:
+        return ",".join(f'"{key}":{compact(whole[key])}' for key in keys if key in whole)
+
     def lines(values: list[Any]) -> str:
         return (
             compact(values)
@@ -99,10 +103,9 @@ def certificate_text(certificate: Certificate) -> str:
         )
 
     model, proof = certificate["model"], certificate["proof"]
-    head = ",".join(f'"{key}":{compact(certificate[key])}' for key in ("format", "version"))
+    head = members(certificate, "format", "version")
     return (
         f'{{{head},\n"claims":{compact(certificate["claims"])},\n'
-        f'"model":{{"states":{compact(model["states"])},"start":{compact(model["start"])},'
-        f'"rows":{lines(model["rows"])}}},\n'
+        f'"model":{{{members(model, "states", "start", "results")},"rows":{lines(model["rows"])}}},\n'
         f'"proof":{{"view":{compact(proof["view"])},"steps":{lines(proof["steps"])}}}}}\n'
     )

@@ -3,20 +3,22 @@
 import json
 import math
 import os
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from ..checker.claims import SIGNS
+from ..checker.claims import SIGNS, read_claim
 from ..checker.guards import MAX_BYTES, PastLimit, Rejected, Unreadable
-from ..checker.model import read_model
-from ..checker.numerals import read_rational
+from ..checker.model import Price, Rules, Tree, read_model, row_image
 from ..checker.verify import parse_certificate, verify
 from ..errors import ExactPSJSError, InputError, LimitError, Place, expect, shorten
 from ..files import StrPath, decode, display_name, read_bytes
-from ..model.core import Model, Row
+from ..model.core import Model
+from ..model.graphs import rules_of, view_for
 from ..model.names import tree_text
-from ..model.queries import Query, read_quantity, read_query
+from ..model.quantities import Quantity
+from ..model.queries import Query, read_query, refusal
 from ..rationals import Extended
 from .certificate import Certificate
 from .results import Answer, Check, Value
@@ -86,46 +88,58 @@ def _is_exit(name: str, model: Model) -> bool:
 
 
 def _difference(document: Certificate, model: Model) -> str | None:
-    _, rows, start = read_model(document["model"])
+    theirs = read_model(document["model"])
     # A state that no rule uses has probability 0, and its name could pass for that of a real one.
     for name in document["proof"]["view"]["exits"]:
         if not _is_exit(name, model):
             return f"it has the exit {shorten(ascii(name))}"
-    if start != model.start:
-        return f"it starts at {shorten(tree_text(start))}, not at {shorten(tree_text(model.start))}"
-    ours: dict[Any, Row] = dict(model.rows)
-    for left in {**ours, **rows}:
-        if left not in rows or ours.get(left) != Row.from_weights(rows[left]):
-            return f"the rules of {shorten(tree_text(left))} differ"
+    if theirs.start != model.start:
+        return f"it starts at {shorten(tree_text(theirs.start))}, not at {shorten(tree_text(model.start))}"
+    quantities = dict.fromkeys(Quantity.of(read_claim(claim).asked) for claim in document["claims"])
+    for quantity in quantities:
+        if reason := refusal(model, quantity):
+            return reason
+    # A claim depends on no prices but those of its own costs.
+    for costs, view in {each.costs: view_for(model, each)._replace(exits=()) for each in quantities}.items():
+        ours = rules_of(model, view)
+        if view.has_results and ours.results != theirs.results:
+            return "its exits stand for other numbers"
+        for left in {**ours.rows, **theirs.rows}:
+            if left not in ours.rows or left not in theirs.rows or not _same_row(ours, theirs, left, costs):
+                return f"the rules of {shorten(tree_text(left))} differ"
     return None
+
+
+def _same_row(ours: Rules, theirs: Rules, left: Tree, costs: tuple[str, ...]) -> bool:
+    if ours.rows[left] == theirs.rows[left] and ours.prices.get(left) == theirs.prices.get(left):
+        return True
+    kept: Counter[tuple[Tree, Price]] = Counter()
+    for (right, price), weight in theirs.outcomes(left).items():
+        kept[right, tuple(pair for pair in price if pair[0] in costs)] += weight
+    return row_image(kept, {}) == row_image(ours.outcomes(left), {})
 
 
 def _implies(claims: list[str], wanted: Query) -> bool:
     """Whether the query holds for every value that the claims on its quantity leave possible."""
-    known = []
-    for claim in claims:
-        if claim.endswith(")"):
-            text, (low, high) = claim.rpartition(" = root(")[0], claim[:-1].rsplit(", ", 2)[1:]
-            comparisons = [(">=", low), ("<=", high)]
-        else:
-            text, comparison, number = claim.rsplit(" ", 2)
-            comparisons = [(comparison, number)]
-        if _same_quantity(text, wanted):
-            known += [(sign, math.inf if n == "inf" else read_rational(n)) for sign, n in comparisons]
+    known: list[tuple[str, Extended]] = []
+    for claim in map(read_claim, claims):
+        if Quantity.of(claim.asked) == wanted.quantity and claim.root is not None:
+            known += [(">=", claim.root[1]), ("<=", claim.root[2])]
+        elif Quantity.of(claim.asked) == wanted.quantity:
+            known.append((claim.operator, math.inf if claim.number is None else claim.number))
     # Between two neighbouring numbers no comparison changes, so one value from each stretch speaks for all.
     marks = sorted(
         {Fraction(0), Fraction(1), *(n for _, n in (*known, wanted[1:]) if isinstance(n, Fraction))}
     )
-    values: list[Extended] = [*marks, *((a + b) / 2 for a, b in pairwise(marks)), marks[-1] + 1, math.inf]
-    highest = 1 if wanted.quantity.is_probability else math.inf
+    values: list[Extended] = [
+        marks[0] - 1,
+        *marks,
+        *((a + b) / 2 for a, b in pairwise(marks)),
+        marks[-1] + 1,
+        math.inf,
+    ]
+    lowest, highest = min(wanted.quantity.least, 0), 1 if wanted.quantity.is_probability else math.inf
     possible = [
-        v for v in values if 0 <= v <= highest and all((v > n) - (v < n) in SIGNS[c] for c, n in known)
+        v for v in values if lowest <= v <= highest and all((v > n) - (v < n) in SIGNS[c] for c, n in known)
     ]
     return bool(known) and all(map(wanted.holds_for, possible))
-
-
-def _same_quantity(text: str, wanted: Query) -> bool:
-    try:
-        return read_quantity(text, None) == wanted.quantity
-    except InputError:
-        return False

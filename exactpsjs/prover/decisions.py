@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from ..checker.claims import SIGNS, Range
+from ..checker.claims import SIGNS
+from ..checker.ranges import Range
 from ..clock import time_limit
 from ..errors import InputError, OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
-from ..model.graphs import told_apart
+from ..model.graphs import View, view_for
 from ..model.quantities import Quantity
-from ..model.queries import Query, read_query, with_exit
+from ..model.queries import Query, read_query, remarks
 from .engine import Engine
 from .readings import Enclosure, causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
 from .results import Answer
@@ -40,7 +41,21 @@ def decide(
 
 
 def engine_for(model: Model, quantity: Quantity, merge: bool = True) -> Engine:
-    return Engine(with_exit(model, quantity), told_apart(quantity), quantity.kind.stops_bounded_runs, merge)
+    return Engine(model, view_for(model, quantity), merge)
+
+
+class Engines:
+    """One engine for each view of a model, so that what is proved for one quantity serves the next."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self._engines = model, dict[View, Engine]()
+
+    def of(self, quantity: Quantity) -> Engine:
+        view = view_for(self.model, quantity)
+        if view not in self._engines:
+            self._engines[view] = Engine(self.model, view)
+            self._engines[view].shortens = False  # That would take most of the time, for proofs seldom read.
+        return self._engines[view]
 
 
 def verdict_of(query: Query, known: Range) -> bool | None:
@@ -95,7 +110,7 @@ def settle(
         certificate = engine.certificate([str(query if verdict else query.negated())])
     except OutOfTimeError:
         return _undecided(query, reached, engine, timed_out=True)
-    notes = tuple(causes_of_loss(engine) if quantity.exit is None else ())
+    notes = (*remarks(engine.model, quantity), *(causes_of_loss(engine) if quantity.exit is None else ()))
     return Answer(
         str(query), verdict, method(certificate), *reached.widened(_REPORTED_DIGITS), notes, certificate
     )

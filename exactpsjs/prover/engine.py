@@ -1,19 +1,19 @@
 """The order in which the rules are tried. The costlier ones are imported when they are reached."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import TYPE_CHECKING
 
-from ..checker.claims import Range
 from ..checker.guards import Rejected
+from ..checker.prices import GAIN, LOSS, SWING
+from ..checker.ranges import Range, conditional_range, probability_range, total_range
 from ..clock import progress, share_of_time
-from ..errors import OutOfTimeError
+from ..errors import InputError, OutOfTimeError
 from ..model.core import Model
-from ..model.graphs import rules_of, start_exits, start_unknowns, unknowns_behind
+from ..model.graphs import View, rules_of, start_exits, start_unknowns, unknowns_behind, view_for
 from ..model.merging import find_merge
 from ..model.quantities import WORK, Quantity
-from ..rules.ledger import Ledger, Mark
-from ..rules.means import work_needs_unknowns
+from ..rules.ledger import Ledger, Mark, step_of
 from .certificate import Certificate, certify
 from .settling import is_critical, open_classes, settle_classes
 
@@ -37,12 +37,10 @@ class Engine:
     # On a small model, making the proof short to read takes longer than finding it.
     shortens = True
 
-    def __init__(
-        self, model: Model, exits: Sequence[str] = (), space: bool = False, merge: bool = True
-    ) -> None:
+    def __init__(self, model: Model, view: View = View(), merge: bool = True) -> None:  # noqa: B008
         progress("building the graph")
-        rules = rules_of(model)
-        self.ledger = Ledger(rules, exits, space, find_merge(rules, exits) if merge else {})
+        self.model, self.view, rules = model, view, rules_of(model, view)
+        self.ledger = Ledger(rules, view, find_merge(rules, view.exits) if merge else {})
         self.is_small = len(self.ledger.graph.component_of) <= _SMALL_MODEL
         # The proof without the bounds that a later round supersedes, and the proof before its number field.
         self._lasting = self.ledger.mark()
@@ -56,16 +54,30 @@ class Engine:
 
     def pursue(self, quantity: Quantity, goal: Goal, stages: Iterable[None]) -> bool:
         """Goes through `stages` until what is known of the quantity meets the goal."""
+        assert self.view.covers(view_for(self.model, quantity)), "the proof would be about other rules"
         start_exits(self.ledger.graph, quantity)
         stages = iter(stages)
         while True:
             try:
+                self._refuse_undefined(quantity)
                 if goal(self.ledger.known(quantity)):
                     return True
             except Rejected:
-                pass  # The field's interval is too wide to tell, so a later stage has to.
+                pass  # Too little is known, or the field's interval is too wide. A later stage has to tell.
             if next(stages, False) is False:
                 return False
+
+    def _refuse_undefined(self, quantity: Quantity) -> None:
+        facts = self.ledger.facts
+        if quantity.kind.is_returned:
+            if conditional_range(facts, LOSS, set(start_exits(facts.graph, quantity))).infinite:
+                raise InputError(f"{quantity} is no number: what is subtracted from it has an infinite mean")
+        elif quantity.is_variance and not quantity.is_conditional and facts.losing:  # noqa: SIM102
+            if total_range(facts, quantity.name).is_finite:
+                given = quantity._replace(given_termination=True)
+                raise InputError(
+                    f"{quantity} is not given, since term < 1; {given} is over the runs that end"
+                )
 
     def default_stages(self, quantity: Quantity, digits: int | None = None) -> Iterator[None]:
         """Rational rules first; then rounds of bounds and exact points, each with more digits and effort."""
@@ -136,14 +148,31 @@ class Engine:
                 return
             yield from self.stages_from_z3(quantity, model)
 
-    def _is_overall_work(self, quantity: Quantity) -> bool:
-        """A condition that holds almost surely is no condition."""
-        if quantity.is_conditional:
-            return bool(self.ledger.known(quantity.event).low == 1)
-        return not quantity.is_probability
+    def _is_overall(self, quantity: Quantity) -> bool:
+        """Whether the mean matrix settles it. A condition that holds almost surely is no condition."""
+        facts = self.ledger.facts
+        if quantity.is_probability or quantity.kind.is_returned:
+            return False
+        if quantity.is_variance:
+            return not quantity.is_conditional and not facts.terminate([facts.graph.start])
+        exits = set(start_exits(facts.graph, quantity))
+        return not quantity.is_conditional or bool(probability_range(facts, exits).low == 1)
+
+    def _moments(self, quantity: Quantity) -> Iterator[tuple[list[int], str, range]]:
+        """The unknowns, the costs and the orders of the moments that a quantity needs."""
+        roots, facts = start_unknowns(self.ledger.equations, quantity), self.ledger.facts
+        costs = [c for c in quantity.costs if any(k in facts.cost(c).paying_unknowns for k in roots)]
+        for cost in costs + [SWING] * (quantity.is_variance and costs == [GAIN, LOSS]):
+            yield roots, cost, range(1, 2 + quantity.is_variance)
 
     def _needs_unknowns(self, quantity: Quantity) -> bool:
-        return not self._is_overall_work(quantity) or work_needs_unknowns(self.ledger)
+        if not self._is_overall(quantity):
+            return True
+        from ..rules.costs import total_needs_unknowns
+
+        # A variance over all runs also has to know whether they all end.
+        is_open = quantity.is_variance and not self.ledger.facts.losing
+        return is_open or total_needs_unknowns(self.ledger, quantity.costs[0])
 
     def _has_few_terms(self, quantity: Quantity) -> bool:
         return not self._needs_unknowns(quantity) or self.ledger.equations.size <= _FEW_TERMS
@@ -152,42 +181,49 @@ class Engine:
         equations = self.ledger.equations
         if open_classes(self.ledger):
             return range(len(equations.names))
-        if self._is_overall_work(quantity):
+        if self._is_overall(quantity):
             return unknowns_behind(equations, WORK)
-        roots = unknowns_behind(equations, quantity)
-        # Conditional work also needs what lies behind an unknown that is exact already.
-        return [k for block in equations.behind(roots) for k in block] if quantity.is_conditional else roots
+        roots = start_unknowns(equations, quantity)
+        # A moment also needs what lies behind an unknown that is exact already.
+        return roots if quantity.is_probability else [k for block in equations.behind(roots) for k in block]
 
     def _settle_classes(self, quantity: Quantity, effort: float) -> Iterator[None]:
         ledger = self.ledger
         if settle_classes(ledger, effort):
             self._lasting = ledger.mark()
             yield
-        if quantity.is_conditional and ledger.facts.critical and not self._is_overall_work(quantity):
-            self._draw("critical_blocks")
+        if quantity.is_conditional and ledger.facts.critical and not self._is_overall(quantity):
+            for cost in quantity.costs:
+                self._draw("critical_blocks", cost=cost)
+            yield
+        if ledger.facts.losing and self._is_overall(quantity):
+            from ..rules.costs import find_endless_cost
+
+            find_endless_cost(ledger, quantity.costs[0], effort)
             yield
 
-    def _draw(self, rule: str) -> None:
+    def _draw(self, rule: str, **options: str) -> None:
         """Applies a rule that needs no witness, unless it was the last one."""
-        if self.ledger.steps[-1:] != [{"rule": rule}]:
-            self.ledger.propose(rule)
+        if self.ledger.steps[-1:] != [step_of(rule, options)]:
+            self.ledger.propose(rule, **options)
 
     def exact_consequences(self, quantity: Quantity, effort: float) -> Iterator[None]:
         yield from self._settle_classes(quantity, effort)
         if quantity.is_probability:
             return
-        from ..rules.costs import exact_conditional_work, exact_work
+        from ..rules.costs import exact_moments, exact_total
 
-        progress("solving for the exact work")
-        if self._is_overall_work(quantity):
-            exact_work(self.ledger, effort)
+        progress(f"solving for {quantity} exactly")
+        if self._is_overall(quantity):
+            exact_total(self.ledger, quantity.costs[0], effort)
         elif self.ledger.facts.has_bounds():
-            exact_conditional_work(self.ledger, start_unknowns(self.ledger.equations, quantity), effort)
+            for moments in self._moments(quantity):
+                exact_moments(self.ledger, *moments, effort)
         yield
 
     def _bounds(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
         from ..rules.bounds import bound_unknowns
-        from ..rules.costs import bound_conditional_work, bound_work
+        from ..rules.costs import bound_moments, bound_total
 
         ledger = self.ledger
         ledger.rewind(self._lasting)
@@ -199,10 +235,11 @@ class Engine:
             self._last_lower, self._last_digits = bound_unknowns(ledger, digits, start), digits
             yield
             yield from self._settle_classes(quantity, effort)
-        if self._is_overall_work(quantity):
-            bound_work(ledger, digits)
-        elif quantity.is_conditional:
-            bound_conditional_work(ledger, start_unknowns(ledger.equations, quantity), digits)
+        if self._is_overall(quantity):
+            bound_total(ledger, quantity.costs[0], digits)
+        elif not quantity.is_probability:
+            for moments in self._moments(quantity):
+                bound_moments(ledger, *moments, digits)
         yield
 
     def _algebraic(self, quantity: Quantity, bits: int, effort: float) -> Iterator[None]:

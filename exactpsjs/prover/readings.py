@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..checker.algebraic import Algebraic, Number
-from ..checker.claims import Range
 from ..checker.graph import Graph
+from ..checker.ranges import Range
 from ..errors import listed
 from ..model.graphs import node_name
 from ..model.quantities import Quantity
@@ -31,7 +31,8 @@ class Enclosure(NamedTuple):
 
     def has_digits(self, digits: int) -> bool:
         lower, upper = self
-        return lower == upper or (upper != math.inf and (upper - lower) * 10**digits <= upper)
+        size = max(upper, -lower)
+        return lower == upper or (size != math.inf and (upper - lower) * 10**digits <= size)
 
     def widened(self, digits: int) -> "Enclosure":
         """Rounded outward, unless it is one number."""
@@ -48,7 +49,8 @@ class Enclosure(NamedTuple):
 
 
 def trivial_enclosure(quantity: Quantity) -> Enclosure:
-    return Enclosure(Fraction(quantity.kind.least), Fraction(1) if quantity.is_probability else math.inf)
+    least = quantity.least if quantity.least == -math.inf else Fraction(quantity.least)
+    return Enclosure(least, Fraction(1) if quantity.is_probability else math.inf)
 
 
 def _end(number: Number, upper: bool) -> Fraction:
@@ -61,7 +63,7 @@ def _end(number: Number, upper: bool) -> Fraction:
 
 def exact_value(known: Range) -> Number | None:
     """The finite value, if its bounds have met."""
-    if known.infinite or known.high is None or not same_number(known.low, known.high):
+    if known.infinite or known.low is None or known.high is None or not same_number(known.low, known.high):
         return None
     if not same_number(known.divisor_low, known.divisor_high):
         return None
@@ -77,16 +79,24 @@ def enclose(known: Range) -> Enclosure:
         return Enclosure(math.inf, math.inf)
     if isinstance(exact := exact_value(known), Fraction):
         return Enclosure(exact, exact)
-    lower = max(_end(known.low, False) / _end(known.divisor_high, True), Fraction(known.floor))
-    least_divisor = _end(known.divisor_low, False)
-    if known.high is None or least_divisor <= 0:
-        return Enclosure(lower, math.inf)
-    return Enclosure(lower, _end(known.high, True) / least_divisor)
+    least, greatest = _end(known.divisor_low, False), _end(known.divisor_high, True)
+
+    def quotient(number: Number | None, upper: bool) -> Extended:
+        end = None if number is None else _end(number, upper)
+        divisor = least if end and (end > 0) == upper else greatest
+        return end / divisor if end is not None and divisor > 0 else math.inf if upper else -math.inf
+
+    lower = quotient(known.low, False)
+    return Enclosure(
+        lower if known.floor is None else max(lower, Fraction(known.floor)), quotient(known.high, True)
+    )
 
 
 def method(certificate: Certificate) -> str:
     """The rules that the proof uses, in order."""
-    rules = dict.fromkeys(step["rule"].replace("_", " ") for step in certificate["proof"]["steps"])
+    steps = certificate["proof"]["steps"]
+    names = (step["rule"].replace("work_", "cost_") if "cost" in step else step["rule"] for step in steps)
+    rules = dict.fromkeys(name.replace("_", " ") for name in names)
     return ", ".join(rules) or "graph facts"
 
 

@@ -6,10 +6,12 @@ from ..clock import time_limit
 from ..errors import InputError, UndecidedError, expect
 from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
+from ..model.graphs import View
 from ..model.quantities import FINITE_SPACE, TERM, WORK, Quantity
 from ..model.queries import Query
 from ..model.structure import Structure, structure_of
 from ..rationals import Extended
+from .decisions import engine_for
 from .engine import Engine
 from .readings import enclose
 
@@ -26,14 +28,14 @@ def structure(model: Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> Struc
     """
     expect(model, Model, "the model")
     with time_limit(timeout):
-        engine = Engine(model, model.states, merge=False)
+        engine = Engine(model, View(model.states), merge=False)
         graph = engine.ledger.graph
         ends = graph.exits[graph.start]
         claims = [_sign_claim(TERM._replace(exit=q), graph.numbers[q] in ends) for q in model.states]
         engine.certificate([_sign_claim(TERM, bool(ends)), *claims])
         bounded = bool(ends)
         if not ends:
-            space = Engine(model, space=True, merge=False)
+            space = engine_for(model, FINITE_SPACE, merge=False)
             bounded = bool(space.ledger.graph.exits[space.ledger.graph.start])
             space.certificate([_sign_claim(FINITE_SPACE, bounded)])
         return structure_of(graph, not bounded)
@@ -54,7 +56,7 @@ def branching_work(model: Model, *, timeout: float | None = DEFAULT_TIMEOUT) -> 
     """
     expect(model, Model, "the model")
     with time_limit(timeout):
-        engine = Engine(model, merge=False)
+        engine = engine_for(model, WORK, merge=False)
         if not engine.ledger.graph.join_states.keys().isdisjoint(engine.ledger.graph.reached):
             raise InputError("this is not a branching process, since a join can form; use value")
         stages = engine.exact_consequences(WORK, math.inf)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from ..checker.algebraic import Algebraic, Interval
-from ..checker.claims import Range
+from ..checker.algebraic import Algebraic
+from ..checker.claims import is_monotone
 from ..checker.guards import PastLimit
+from ..checker.ranges import Range
 from ..clock import share_of_time
 from ..errors import OutOfTimeError
 from ..model.quantities import Quantity
-from ..model.queries import Query
+from ..model.queries import Query, remarks
 from ..rationals import decimal_text, integer_text
 from .engine import Engine
 from .readings import Enclosure, enclose, exact_value, method, reasons_undecided, trivial_enclosure
@@ -102,7 +103,7 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
         cause = "the search ran out of time"
     except PastLimit as limit:
         cause = f"it is {limit}"
-    return replace(enclosed, notes=(f"no minimal polynomial was found: {cause}",))
+    return replace(enclosed, notes=(*enclosed.notes, f"no minimal polynomial was found: {cause}"))
 
 
 def _certified(engine: Engine, quantity: Quantity, digits: int) -> Value:
@@ -128,16 +129,23 @@ def _certified(engine: Engine, quantity: Quantity, digits: int) -> Value:
     if rational is not None:
         polynomial = (-rational.numerator, rational.denominator)
     return Value(
-        str(quantity), lower, upper, rational, polynomial, True, method(certificate), (), certificate
+        str(quantity),
+        lower,
+        upper,
+        rational,
+        polynomial,
+        True,
+        method(certificate),
+        remarks(engine.model, quantity),
+        certificate,
     )
 
 
 def _isolating(raw: Enclosure, polynomial: tuple[int, ...], digits: int) -> Enclosure:
     """An enclosure so narrow that the checker sees the polynomial to be monotone on it."""
-    derivative = [power * coefficient for power, coefficient in enumerate(polynomial)][1:]
     for _ in range(12):
         lower, upper = narrow = raw.widened(digits)
-        if Interval(Fraction(lower), Fraction(upper), len(derivative)).sign(derivative):
+        if is_monotone(list(polynomial), Fraction(lower), Fraction(upper)):
             break
         digits *= 2
     return narrow

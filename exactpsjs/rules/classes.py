@@ -32,7 +32,9 @@ def propose_for_side(
         ledger.propose(critical, **witness)
 
 
-def _compare(state: State, entries: Any, join_mean: JoinMean, relation: str, strict: bool) -> list[int]:
+def compare_on_classes(
+    state: State, entries: Any, join_mean: JoinMean, relation: str, strict: bool
+) -> list[int]:
     """Requires `M v` to stand in the relation to v, on each class where v is not 0, and returns those."""
     graph, v = state.graph, state.on_nodes("v", entries)
     positive = {graph.component_of[symbol]: entry for symbol, entry in v.items() if holds(entry, ">", 0)}
@@ -57,7 +59,7 @@ def _compare(state: State, entries: Any, join_mean: JoinMean, relation: str, str
     is_classwise=True,
 )
 def subcritical(state: State, v: Any) -> None:
-    if classes := _compare(state, v, above, "≤", strict=True):
+    if classes := compare_on_classes(state, v, above, "≤", strict=True):
         state.conclude("On {}, $ρ < 1$ and termination is almost sure.", classes=classes)
 
 
@@ -72,7 +74,7 @@ def subcritical(state: State, v: Any) -> None:
     is_classwise=True,
 )
 def branching(state: State, v: Any) -> None:
-    if classes := _compare(state, v, most, "≤", strict=False):
+    if classes := compare_on_classes(state, v, most, "≤", strict=False):
         state.conclude("Termination is almost sure on {}.", classes=classes)
 
 
@@ -85,7 +87,7 @@ def branching(state: State, v: Any) -> None:
     is_classwise=True,
 )
 def infinite_work(state: State, v: Any) -> None:
-    if classes := _compare(state, v, least, "≥", strict=False):
+    if classes := compare_on_classes(state, v, least, "≥", strict=False):
         state.conclude("On {}, $ρ ≥ 1$ or termination is not almost sure.", classes=classes)
 
 
@@ -100,5 +102,5 @@ def infinite_work(state: State, v: Any) -> None:
     is_classwise=True,
 )
 def supercritical(state: State, v: Any) -> None:
-    if classes := _compare(state, v, least, "≥", strict=True):
+    if classes := compare_on_classes(state, v, least, "≥", strict=True):
         state.conclude("Termination is not almost sure on {}, and so not from the start.", classes=classes)

@@ -180,8 +180,10 @@ class ExactPoint:
         x, v = ledger.on_unknowns({k: self.x[k] for k in used}), ledger.on_unknowns(self.directions)
         if not ledger.propose("exact_point", x=x, v=v):
             return False
-        if self.critical:
-            ledger.propose("conditional_infinite", y=ledger.on_unknowns(self.critical))
+        for cost in ledger.costs if self.critical else ():
+            paying = ledger.facts.cost(cost).paying_unknowns
+            if y := {k: entry for k, entry in self.critical.items() if k in paying}:
+                ledger.propose("conditional_infinite", y=ledger.on_unknowns(y), cost=cost)
         return ledger.propose("complement")
 
 

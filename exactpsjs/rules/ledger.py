@@ -7,15 +7,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..checker.algebraic import Algebraic, Number
-from ..checker.claims import Range, quantity_range
 from ..checker.equations import Equations
 from ..checker.facts import Facts
 from ..checker.guards import Rejected
 from ..checker.model import Rules, Tree
-from ..checker.steps import apply_step
+from ..checker.prices import WORK
+from ..checker.ranges import Range, quantity_range
+from ..checker.steps import RULES, apply_step
 from ..checker.verify import begin
 from ..clock import checkpoint
-from ..model.graphs import checkers_limits
+from ..model.graphs import View, checkers_limits
 from ..model.quantities import Quantity
 from ..rationals import integer_text, number_text
 from .table import Step
@@ -32,23 +33,37 @@ def _tree_document(tree: Tree) -> object:
     return [child if isinstance(child, str) else _tree_document(child) for child in tree]
 
 
+def _rules_document(model: Rules, left: Tree) -> list[object]:
+    if left not in model.prices:
+        return [[integer_text(weight), _tree_document(right)] for right, weight in model.rows[left].items()]
+    return [
+        [integer_text(weight), _tree_document(right), *[{c: number_text(n) for c, n in price}] * bool(price)]
+        for (right, price), weight in model.prices[left].items()
+    ]
+
+
 def model_document(model: Rules) -> dict[str, Any]:
     rows = [
-        [
-            _tree_document(left),
-            integer_text(sum(row.values())),
-            [[integer_text(weight), _tree_document(right)] for right, weight in row.items()],
-        ]
+        [_tree_document(left), integer_text(sum(row.values())), _rules_document(model, left)]
         for left, row in model.rows.items()
     ]
-    return {"states": model.states, "start": _tree_document(model.start), "rows": rows}
+    results = {state: number_text(number) for state, number in model.results.items()}
+    head = {"states": model.states, "start": _tree_document(model.start)}
+    return head | ({"results": results} if results else {}) | {"rows": rows}
+
+
+def step_of(rule: str, members: Mapping[str, object]) -> Step:
+    """What the rule takes for granted is left out, so that format 1 serves wherever it can."""
+    usual = RULES[rule].__kwdefaults__ or {}
+    return {"rule": rule} | {key: part for key, part in members.items() if part != usual.get(key)}
 
 
 class Ledger:
     """The graph and the equations are the checker's own."""
 
-    def __init__(self, model: Rules, exits: Iterable[str], space: bool, merge: Mapping[str, str]) -> None:
-        self.view: dict[str, Any] = {"finite_space": space, "exits": list(exits), "merge": dict(merge)}
+    def __init__(self, model: Rules, view: View, merge: dict[str, str]) -> None:
+        self.view = {"finite_space": view.stops_bounded_runs, "exits": list(view.exits), "merge": merge}
+        self.costs = view.costs or (WORK,)
         self.model_document = model_document(model)
         checkpoint()
         with checkers_limits():
@@ -65,7 +80,7 @@ class Ledger:
     def propose(self, rule: str, **witnesses: object) -> bool:
         """Adds the step if the checker accepts it. A rejected step leaves no trace."""
         checkpoint()
-        step = {"rule": rule, **witnesses}
+        step = step_of(rule, witnesses)
         try:
             apply_step(self.facts, step)
         except Rejected:
@@ -77,10 +92,7 @@ class Ledger:
         return Mark(_copied(self.facts), list(self.steps))
 
     def rewind(self, mark: Mark) -> None:
-        # The equations do not change, and are costly to build again.
-        built = {name: value for name, value in vars(self.facts).items() if name == "equations"}
         self.facts, self.steps = _copied(mark.facts), list(mark.steps)
-        vars(self.facts).update(built)
 
     def exact(self, unknown: int) -> Number | None:
         """The value of an unknown, if its bounds have met."""
@@ -88,7 +100,7 @@ class Ledger:
         return low if low is high or same_number(low, high) else None
 
     def known(self, quantity: Quantity) -> Range:
-        return quantity_range(self.facts, quantity.name, quantity.exit_text)
+        return quantity_range(self.facts, quantity.asked)
 
     def is_sure(self, number: int) -> bool:
         """Whether the class is known to terminate almost surely."""

@@ -1,8 +1,7 @@
 """The mean matrix, which several families use: the chances of the joins to put in it, and M v as terms."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from fractions import Fraction
-from functools import partial
 
 from ..checker.algebraic import Number
 from .ledger import Ledger
@@ -11,6 +10,7 @@ from .terms import Condition, Label, Term, extreme, holds, is_literal, product, 
 
 Chances = Callable[[int], Sequence[Number]]
 JoinMean = Callable[[State, int, Point], Term]
+_NONE: Set[int] = frozenset()
 CLASSES = (
     "A symbol is a process or a join. It leads to the symbols in its right sides, and to the joins that can "
     "form there. A class is a strongly connected set of symbols, and what else it leads to is below it."
@@ -31,10 +31,10 @@ BELOW = (
 )
 
 
-def exact_chances(ledger: Ledger, node: int) -> list[Number] | None:
-    """The chances if they are known, given that the children terminate."""
+def exact_chances(ledger: Ledger, node: int, doubtful: Set[int] = _NONE) -> list[Number] | None:
+    """The chances if they are known, given that the children terminate unless they are `doubtful`."""
     graph = ledger.graph
-    if len(graph.joins[node]) == 1 and graph.always_joins(node):
+    if len(graph.joins[node]) == 1 and graph.always_joins(node) and doubtful.isdisjoint(graph.children[node]):
         return [1]
     if not ledger.facts.has_bounds():
         return None
@@ -43,29 +43,22 @@ def exact_chances(ledger: Ledger, node: int) -> list[Number] | None:
     return known if len(known) == len(values) else None
 
 
-def _even(ledger: Ledger, upper: bool, node: int) -> Sequence[Number]:
-    count = len(ledger.graph.joins[node])
-    share = Fraction(1, count) if upper or ledger.graph.always_joins(node) else 0
-    return exact_chances(ledger, node) or [share] * count
-
-
-def _bounded(ledger: Ledger, upper: bool, node: int) -> Sequence[Number]:
-    return exact_chances(ledger, node) or [ledger.facts.bound(k, upper) for k in ledger.equations.forms[node]]
-
-
-def even_chances(ledger: Ledger, upper: bool) -> Chances:
+def even_chances(ledger: Ledger, upper: bool, doubtful: Set[int] = _NONE) -> Chances:
     """Unknown chances are shared evenly. That is as good as the truth if a node's joins all weigh alike."""
-    return partial(_even, ledger, upper)
+
+    def chances(node: int) -> Sequence[Number]:
+        count = len(ledger.graph.joins[node])
+        share = Fraction(1, count) if upper or ledger.graph.always_joins(node) else 0
+        return exact_chances(ledger, node, doubtful) or [share] * count
+
+    return chances
 
 
-def bounded_chances(ledger: Ledger, upper: bool) -> Chances:
-    return partial(_bounded, ledger, upper)
-
-
-def work_needs_unknowns(ledger: Ledger) -> bool:
-    """Whether the mean matrix depends on a part of μ that is not known exactly."""
-    graph = ledger.graph
-    return any(exact_chances(ledger, node) is None for node in graph.joins if node in graph.component_of)
+def bounded_chances(ledger: Ledger, upper: bool, doubtful: Set[int] = _NONE) -> Chances:
+    return lambda node: (
+        exact_chances(ledger, node, doubtful)
+        or [ledger.facts.bound(k, upper) for k in ledger.equations.forms[node]]
+    )
 
 
 def _with_chances(state: State, node: int, v: Point, blind: Term, upper: bool) -> Term:
@@ -93,8 +86,9 @@ def most(state: State, node: int, v: Point) -> Term:
     return above(state, node, v)
 
 
-def least(state: State, node: int, v: Point) -> Term:
-    smallest = extreme(map(v, state.graph.joins[node]), False) if state.graph.always_joins(node) else 0
+def least(state: State, node: int, v: Point, doubtful: Set[int] = _NONE) -> Term:
+    joins = state.graph.always_joins(node) and doubtful.isdisjoint(state.graph.children[node])
+    smallest = extreme(map(v, state.graph.joins[node]), False) if joins else 0
     return _with_chances(state, node, v, smallest, False)
 
 

@@ -1,5 +1,6 @@
 """The checker's facts during a replay, with each bound kept as the term that it came from."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -47,8 +48,8 @@ class State:
         self.root: tuple[list[int], Named, Named] | None = None  # The polynomial and the interval of α.
         # By whether it is an upper bound.
         self.bounds: dict[bool, dict[int, Term]] = {False: {ONE: 1}, True: {}}
-        self.conditional: dict[bool, dict[int, Term]] = {False: {}, True: {}}
-        self.work: dict[bool, dict[int, Term]] = {False: {}, True: {}}
+        self.totals: defaultdict[tuple[str, bool], dict[int, Term]] = defaultdict(dict)
+        self.moments: defaultdict[tuple[str, int, bool], dict[int, Term]] = defaultdict(dict)
 
     def require(self, conditions: Iterable[Condition]) -> None:
         self.step.conditions.extend(conditions)
@@ -76,6 +77,10 @@ class State:
 
     def bound(self, unknown: int, upper: bool) -> Term:
         return self.bounds[upper].get(unknown, int(upper))
+
+    def moment(self, cost: str, order: int, unknown: int, upper: bool) -> Term:
+        """The bound on a moment, of which μ is the one of order 0. Where nothing is paid it is 0."""
+        return self.moments[cost, order, upper].get(unknown, 0) if order else self.bound(unknown, upper)
 
     def improve(self, known: dict[int, Term], entries: Entries, upper: bool) -> None:
         for index, entry in entries.items():

@@ -2,13 +2,15 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 from ..checker.equations import ONE, Equations
+from ..checker.prices import GAIN, LOSS, SWING, Amount, Cost
+from ..checker.ranges import Form, moment_forms
 from ..clock import checkpoint
-from ..model.graphs import node_name, start_unknowns, unknowns_behind
+from ..model.graphs import node_name, start_exits, start_unknowns, unknowns_behind
 from ..model.quantities import Quantity
 from ..model.queries import Query
 from ..rationals import integer_text
@@ -32,7 +34,7 @@ def total(terms: Iterable[str]) -> str:
     return applied("+", terms, "0")
 
 
-def product(*factors: str | int) -> str:
+def product(*factors: str | int | Fraction) -> str:
     texts = [factor if isinstance(factor, str) else numeral(factor) for factor in factors]
     return "0" if "0" in texts else applied("*", texts, "1")
 
@@ -46,6 +48,11 @@ def unknown_name(unknown: int) -> str:
     return "1" if unknown == ONE else f"x{unknown}"
 
 
+def _letter(cost: str, order: int) -> str:
+    """For the vector of a moment. Only a result has several costs."""
+    return "yzs"[order] + {GAIN: "gain", LOSS: "loss", SWING: "both"}.get(cost, "")
+
+
 class _Script:
     """Declares as few constants as it can, and defines the rest: each constant costs a solver dearly."""
 
@@ -57,7 +64,8 @@ class _Script:
         self.blocks = [
             Feedback.of(equations, b) for b in equations.behind(unknowns_behind(equations, quantity))
         ]
-        self.unknowns = {k for block in self.blocks for k in block.unknowns}
+        self.cost = cache(partial(Cost, self.graph, lambda: equations))
+        self.behind = {k for block in equations.behind(self.roots) for k in block}
         self.pin_least_solution()
 
     def declare(self, name: str, remark: str = "") -> None:
@@ -72,16 +80,14 @@ class _Script:
     def image(self, k: int) -> str:
         return total(product(w, unknown_name(i), unknown_name(j)) for w, i, j in self.equations.terms[k])
 
-    def slope(self, letter: str, varied: set[int], cost: int, k: int) -> str:
-        """Row k of `cost * c(x) + J(x) v` for the vector called `letter`, times the row's denominator."""
-        spent = cost * self.equations.denominators[k] * (k < self.equations.helpers)
-        terms = (
+    def slope(self, letter: str, varied: Container[int], k: int) -> str:
+        """Row k of `J(x) v` for the vector called `letter`, times the row's denominator."""
+        return total(
             product(weight, f"{letter}{one}", unknown_name(other))
             for weight, i, j in self.equations.terms[k]
             for one, other in ((i, j), (j, i))
             if one in varied
         )
-        return total([product(spent, f"x{k}"), *terms])
 
     def rows(
         self, letter: str, block: Feedback, sign: str, relation: str, right: Callable[[int], str]
@@ -115,55 +121,93 @@ class _Script:
             self.require(self.rows("x", block, "<", "=", self.image))
             if self.equations.is_nonlinear(block.unknowns):
                 self.lines.append("; x is least on this block: J(x) v <= v for a positive v")
-                self.require(
-                    self.rows("v", block, "<", ">=", partial(self.slope, "v", set(block.unknowns), 0))
-                )
+                self.require(self.rows("v", block, "<", ">=", partial(self.slope, "v", set(block.unknowns))))
                 self.require([f"(= v{block.cut[0]} 1)"])
 
-    def mean_conditions(self, letter: str, relation: str, cost: int) -> list[str]:
-        """`v relation cost + M(x) v`, for a vector v >= 0."""
-        graph = self.graph
-        symbols, inner = (
-            graph.symbols_in(graph.reached),
-            [n for n in graph.reached if n > graph.stuck],
-        )
-        name = dict.fromkeys(graph.reached, "0") | {node: f"{letter}{node}" for node in (*symbols, *inner)}
+    def mean_conditions(
+        self, letter: str, relation: str, cost: str, is_paid: bool
+    ) -> tuple[list[str], dict[int, str]]:
+        """`v relation c + M(x) v`, perhaps without c, for v >= 0 on what pays; and the names of v."""
+        graph, prices = self.graph, self.cost(cost)
+        name = dict.fromkeys(graph.reached, "0") | {node: f"{letter}{node}" for node in prices.paying}
         conditions = []
-        for symbol in symbols:
-            self.declare(name[symbol])
-            scale, rules = graph.denominators[symbol], graph.rules[symbol].items()
-            mean = total([numeral(cost * scale), *(product(w, name[right]) for right, w in rules)])
-            conditions += [f"(<= 0 {name[symbol]})", f"({relation} {product(scale, name[symbol])} {mean})"]
-        for node in inner:
-            joins = zip(self.equations.forms.get(node, ()), graph.joins.get(node, ()))
-            parts = [name[child] for child in graph.children[node]]
-            parts += [product(unknown_name(chance), name[join]) for chance, join in joins]
-            self.define(name[node], total(parts))
-        return conditions
+        for node in sorted(prices.paying):
+            if node < graph.symbols:
+                self.declare(name[node])
+                rights = (product(weight, name[right]) for right, weight in graph.rules[node].items())
+                mean = total([numeral(prices.mean(node) * is_paid), *rights])
+                own = product(graph.denominators[node], name[node])
+                conditions += [f"(<= 0 {name[node]})", f"({relation} {own} {mean})"]
+            else:
+                joins = zip(self.equations.forms.get(node, ()), graph.joins.get(node, ()))
+                parts = [name[child] for child in graph.children[node]]
+                self.define(name[node], total(parts + [product(unknown_name(k), name[j]) for k, j in joins]))
+        return conditions, name
 
-    def jacobian_conditions(self, letter: str, relation: str, cost: int) -> list[str]:
-        """`v relation cost * c(x) + J(x) v`, for a vector v >= 0."""
-        right = partial(self.slope, letter, self.unknowns, cost)
-        return [row for block in self.blocks for row in self.rows(letter, block, "<=", relation, right)]
+    def paying_blocks(self, cost: str) -> list[Feedback]:
+        paying = self.behind.intersection(self.cost(cost).paying_unknowns)
+        return [block for block in self.blocks if block.unknowns[0] in paying]
+
+    def moment_conditions(self, relation: str, cost: str, order: int, letter: str = "") -> list[str]:
+        """`z relation b + J(x) z`, for a vector z >= 0 on what pays. Order 0 has b = 0."""
+        prices, letter = self.cost(cost), letter or _letter(cost, order)
+
+        def right(k: int) -> str:
+            source = (
+                product(amount, *(unknown_name(i) if i >= 0 else f"{_letter(cost, 1)}{~i}" for i in pair))
+                for amount, *pair in prices.source(k, order)
+                if order
+            )
+            return total([*source, self.slope(letter, prices.paying_unknowns, k)])
+
+        return [
+            row
+            for block in self.paying_blocks(cost)
+            for row in self.rows(letter, block, "<=", relation, right)
+        ]
+
+    def form(self, form: Form) -> str:
+        return total(
+            product(coefficient, f"{_letter(cost, order)}{k}" if order else unknown_name(k))
+            for coefficient, cost, order, k in form
+            if not order or k in self.cost(cost).paying_unknowns
+        )
 
     def finite(self, relation: str) -> tuple[list[str], str, str]:
         """Conditions, a numerator and a positive denominator. Their ratio has `relation` to the quantity."""
-        if self.quantity.is_probability:
+        quantity, graph = self.quantity, self.graph
+        if quantity.is_probability:
             return [], self.chance, "1"
-        if self.quantity.is_conditional:
-            return self.jacobian_conditions("z", relation, 1), total(f"z{k}" for k in self.roots), self.chance
-        return self.mean_conditions("r", relation, 1), f"r{self.graph.start}", "1"
+        if not quantity.is_conditional and not quantity.is_variance:
+            conditions, name = self.mean_conditions("r", relation, quantity.costs[0], is_paid=True)
+            return conditions, name[graph.start], "1"
+        offsets: dict[int, Amount] = {
+            e: graph.results.get(str(graph.trees[e]), 0) for e in start_exits(graph, quantity)
+        }
+        signs = {cost: -1 if cost == LOSS else 1 for cost in quantity.costs if self.paying_blocks(cost)}
+        first, second = moment_forms(self.equations, offsets, signs)
+        used = first + second if quantity.is_variance else first
+        # A second moment needs the first.
+        moments = dict.fromkeys((cost, n) for _, cost, order, _ in used for n in range(1, order + 1))
+        conditions = [row for cost, order in moments for row in self.moment_conditions(relation, cost, order)]
+        mean = self.form(first)
+        if not quantity.is_variance:
+            return conditions, mean, self.chance
+        conditions += [f"(= {self.chance} 1)"] * (not quantity.is_conditional)
+        spread = f"(- {product(self.form(second), self.chance)} {product(mean, mean)})"
+        return conditions, spread, product(self.chance, self.chance) if self.roots else "1"
 
     def infinite(self) -> list[str]:
+        cost, *losses = self.quantity.costs
         if self.quantity.is_conditional:
-            conditions, indices = (
-                self.jacobian_conditions("y", "<=", 0),
-                [k for b in self.blocks for k in b.cut],
-            )
+            conditions = self.moment_conditions("<=", cost, 0)
+            entries = [f"{_letter(cost, 0)}{k}" for block in self.paying_blocks(cost) for k in block.cut]
+            # What is subtracted must be finite.
+            conditions += [row for loss in losses for row in self.moment_conditions(">=", loss, 1, "w")]
         else:
-            conditions = self.mean_conditions("y", "<=", 0)
-            indices = self.graph.symbols_in(self.graph.reached)
-        return [*conditions, f"(= 1 {total(f'y{index}' for index in indices)})"]
+            conditions, name = self.mean_conditions("y", "<=", cost, is_paid=False)
+            entries = [name[symbol] for symbol in self.graph.symbols_in(self.graph.reached)]
+        return [*conditions, f"(= 1 {total(entries)})"]
 
     def require_one_of(self, cases: Sequence[list[str]]) -> None:
         if len(cases) == 1:
@@ -200,6 +244,8 @@ def query_formula(equations: Equations, query: Query) -> str:
     cases = []
     # A bound is easier to solve for than the value, and lower bounds cover an infinite value too.
     relation = {"<": ">=", ">": "<="}.get(query.comparison[0], "=")
+    if query.quantity.is_variance or query.quantity.kind.is_returned:
+        relation = "="  # These are differences.
     if isinstance(query.number, Fraction):
         conditions, numerator, denominator = script.finite(relation)
         comparison = "distinct" if query.comparison == "!=" else query.comparison
@@ -207,7 +253,7 @@ def query_formula(equations: Equations, query: Query) -> str:
             [*conditions, f"({comparison} {numerator} {product(numeral(query.number), denominator)})"]
         )
     elif query.holds_for(Fraction(0)):
-        cases.append(script.finite(">=")[0])
+        cases.append(script.finite("=" if relation == "=" else ">=")[0])
     covered = relation == "<=" and isinstance(query.number, Fraction)
     if query.holds_for(math.inf) and not query.quantity.is_probability and not covered:
         cases.append(script.infinite())

@@ -5,12 +5,14 @@ import pytest
 import exactpsjs
 from exactpsjs.checker import verify
 from exactpsjs.checker.guards import Rejected, Unreadable
-from exactpsjs.model.graphs import rules_of
+from exactpsjs.model.graphs import View, rules_of
+from exactpsjs.model.core import GAIN, LOSS
 from exactpsjs.rules.ledger import model_document
 
 
 def document_of(subject):
-    return model_document(rules_of(subject))
+    costs = (*subject.costs, *[GAIN, LOSS] * bool(subject.results))
+    return model_document(rules_of(subject, View(costs=costs, has_results=True)))
 
 
 def model(text):

@@ -6,7 +6,7 @@ from flint import fmpq_poly
 
 from ...checker.graph import Graph
 from ...clock import progress
-from ...model.graphs import equations_of, graph_for, start_exits
+from ...model.graphs import equations_of, graph_for, start_exits, view_for
 from ...model.quantities import Quantity
 from . import NoProof
 from .branching import criticality, offspring_laws, work_crossings
@@ -23,6 +23,8 @@ def changes(family: Family, quantity: Quantity) -> tuple[fmpq_poly, str]:
     Between its roots and those of `family.singular()`, the quantity stays below, at or above the query's
     number. Where it only touches the number, the polynomial has a multiple root.
     """
+    if quantity.is_variance or view_for(family.sample, quantity).costs:
+        raise NoProof(f"there is no proof for {quantity}")
     progress("looking for a polynomial whose roots hold every change")
     graph, number = graph_for(family.sample, quantity), family.number
     exits = start_exits(graph, quantity)

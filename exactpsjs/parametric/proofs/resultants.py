@@ -44,9 +44,8 @@ def equations_behind(family: Family, equations: Equations, quantity: Quantity) -
     if len(number) > MAX_UNKNOWNS:
         raise NoProof(f"the model is past the limit of {MAX_UNKNOWNS} unknowns for elimination")
     chances = {
-        k: [family.probability(equations.graph, symbol, right) for right in equations.rights(symbol, e)]
-        for symbol, by_exit in equations.unknowns.items()
-        for e, k in by_exit.items()
+        k: [family.probability(equations.graph, symbol, right) for right in equations.rights(k)]
+        for k, (symbol, _) in equations.owners.items()
         if k in number
     }
     found = []
