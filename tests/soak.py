@@ -7,15 +7,22 @@ from fractions import Fraction
 from random import Random
 
 import exactpsjs
-from tests.support.random_models import random_model
+from tests.support.random_models import priced_model, random_model
 from tests.support.reference import agrees, reference_values
+from tests.support.reference_costs import reference_costs
+
+
+def subject(seed, priced):
+    model = priced_model(seed) if priced else random_model(seed)
+    return model, reference_costs(model, ["cost", "work"]) if priced else reference_values(model)
 
 
 def queries(values, seed):
-    """The three boundary questions, and two quantities against a near fraction, with their truths."""
-    asked = {"term": Fraction(1), "finite_space": Fraction(1), "work": math.inf}
+    """The boundary questions, and a few quantities against a near fraction, with their truths."""
+    boundaries = {"term": Fraction(1), "finite_space": Fraction(1), "work": math.inf, "cost": math.inf}
+    asked = {quantity: number for quantity, number in boundaries.items() if quantity in values}
     pairs = list(asked.items())
-    for quantity in Random(seed).sample(sorted(values), 2):
+    for quantity in Random(seed).sample(sorted(values), min(len(values), 4 if "cost" in values else 2)):
         value = values[quantity]
         pairs.append((quantity, value if value == math.inf else value.limit_denominator(1000)))
     for quantity, number in dict.fromkeys(pairs):
@@ -26,9 +33,9 @@ def queries(values, seed):
         yield f"{quantity} {comparison} {number}", truth
 
 
-def outcomes(seed, timeout=20):
-    model = random_model(seed)
-    for query, truth in queries(reference_values(model), seed):
+def outcomes(seed, timeout=20, priced=False):
+    model, values = subject(seed, priced)
+    for query, truth in queries(values, seed):
         answer = exactpsjs.decide(model, query, timeout=timeout)
         yield (
             query,
@@ -40,7 +47,7 @@ def outcomes(seed, timeout=20):
 def main(count=10_000, first=0):
     tally, rules = Counter(), Counter()
     for seed in range(first, first + count):
-        for query, answer, outcome in outcomes(seed):
+        for query, answer, outcome in (*outcomes(seed), *outcomes(seed, priced=True)):
             tally[outcome] += 1
             rules.update(answer.method.split(", "))
             if outcome != "right":

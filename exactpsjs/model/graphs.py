@@ -74,7 +74,8 @@ def _prices(model: Model, costs: tuple[str, ...]) -> Iterator[tuple[Tree, dict[T
     if LENGTH.name in costs:
         yield from ((left, _lengths(model, left)) for left in model.rows)
     elif WORK.name in costs:
-        yield from ((join, {state: {FREE: 1} for state in model.rows[join].weights}) for join in model.free)
+        for join in model.free:
+            yield join, {state: {FREE: 1} for state in model.rows[join].weights}
     elif costs:
         for left, by_right in model.prices.items():
             kept: dict[Tree, _Shares] = {right: {} for right in by_right}

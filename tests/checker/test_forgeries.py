@@ -4,6 +4,7 @@ import copy
 import math
 import re
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from random import Random
@@ -12,15 +13,25 @@ import pytest
 
 import exactpsjs
 from exactpsjs.checker.guards import Rejected
+from exactpsjs.checker.model import FREE, read_model
 from exactpsjs.checker.steps import RULES
-from exactpsjs.checker.verify import verify
+from exactpsjs.checker.verify import VERSION, verify
 from exactpsjs.model.core import Model, Row
 from exactpsjs.model.queries import read_query
-from tests.soak import queries
+from tests.checker.test_guards import EVERY_ACCEPTED
+from tests.soak import queries, subject
 from tests.support.proofs import document_of
-from tests.support.random_models import random_model
 from tests.support.reference import agrees, reference_values
+from tests.support.reference_costs import reference_costs
 
+# A claim that is a root, or about time or another cost, has no reference here. Its steps serve with this one.
+_JUDGED = re.compile(r"(var\()?(term|finite_space|work|cost|result)(\(\S+|\))? \S+ \S+")
+BY_HAND = [
+    each if _JUDGED.fullmatch(each["claims"][0]) else each | {"claims": ["term > 0.6"]}
+    for each in EVERY_ACCEPTED
+    if "9" * 30 not in str(each)  # The reference cannot see so small a gap.
+]
+SEEDS = range(-len(BY_HAND), 40)
 JUNK = [
     None,
     True,
@@ -43,23 +54,38 @@ JUNK = [
 ]
 
 
-def neighbour(model, draw):
-    """The model with one rule made more or less likely, or sent elsewhere."""
-    left = draw.choice(list(model.rows))
-    weights = {right: 20 * weight for right, weight in model.rows[left].weights.items()}
-    right = draw.choice(list(weights))
-    if len(weights) > 1 and draw.random() < 0.7:
-        weights[right] += draw.choice([-10, -1, 1, 10])
+def model_of(document):
+    states, rows, start, prices, results = read_model(document)
+    shares = {left: {right: {} for right in rows[left]} for left in prices}
+    for left, outcomes in prices.items():
+        for (right, price), weight in outcomes.items():
+            shares[left][right][price] = Fraction(weight, rows[left][right])
+    free = frozenset(left for left, outcomes in prices.items() if any(price == FREE for _, price in outcomes))
+    rows = {left: Row.from_weights(row) for left, row in rows.items()}
+    return Model(tuple(states), rows, start, prices=shares, free=free, results=results)
+
+
+def neighbour(document, draw):
+    """The model with one rule made more or less likely, sent elsewhere, or priced otherwise."""
+    document = copy.deepcopy(document)
+    row = draw.choice([row for row in document["rows"] if "work" not in str(row)])
+    rule, kind = draw.choice(row[2]), draw.random()
+    if kind < 0.35:
+        rule[2:] = draw.choice([[], [{draw.choice(["cost", "cost", "result+", "result-"]): "3"}]])
+    elif kind < 0.8 and len(row[2]) > 1:
+        for each in row[2]:
+            each[0] = str(20 * int(each[0]) + draw.choice([-10, -1, 1, 10]) * (each is rule))
+        row[1] = str(sum(int(each[0]) for each in row[2]))
     else:
-        other = draw.choice([*model.states, "X", ("X", "X"), (right, "X")])
-        weights[other] = weights.pop(right) + weights.get(other, 0)
-    return Model(model.states, {**model.rows, left: Row.from_weights(weights)}, model.start)
+        start = document["start"]
+        rule[1] = draw.choice([*document["states"], start, [start, start], [rule[1], start]])
+    return document
 
 
-def near_claim(claim, draw):
+def near_claim(claim, quantities, draw):
     quantity, comparison, number = claim.split(" ")
     if draw.random() < 0.3:
-        quantity = draw.choice(["term", "term(q)", "finite_space", "work", "work(q)", "work(*)"])
+        quantity = draw.choice(quantities)
     if number != "inf" and draw.random() < 0.5:
         number = Fraction(number) * draw.choice([Fraction(99, 100), Fraction(101, 100)])
     else:
@@ -75,6 +101,8 @@ def mutate(steps, draw):
         steps.insert(draw.randrange(len(steps)), draw.choice([steps.pop(position), {"rule": "complement"}]))
     elif kind < 0.4:
         steps[position]["rule"] = draw.choice(list(RULES))
+    elif kind < 0.5:
+        steps[position] |= draw.choice([{"cost": "cost"}, {"cost": "work"}, {"moment": 1}, {"moment": 2}])
     else:
         vector = draw.choice(vectors)
         for name in draw.sample(list(vector), draw.choice([1, len(vector)])):
@@ -91,31 +119,48 @@ def is_true(claim, values):
     return value is not None and query.holds_for(query.number if agrees(value, query.number) else value)
 
 
+def truths(document):
+    model = model_of(document)
+    return reference_values(model) | reference_costs(model, ["cost", "work"])
+
+
 @cache
 def honest(seed):
-    model = random_model(seed)
-    values = reference_values(model)
-    return model, values, [exactpsjs.decide(model, query).certificate for query, _ in queries(values, seed)]
+    """Certificates about one model: a random one, or below 0 one of those worked out by hand."""
+    if seed < 0:
+        return [BY_HAND[seed]]
+    model, values = subject(seed, priced=seed % 2)
+    found = [exactpsjs.decide(model, query).certificate for query, _ in queries(values, seed)]
+    return [{**each, "model": document_of(model)} for each in found]
 
 
-@pytest.mark.parametrize("first", range(0, 60, 20))
-def test_no_false_claim_is_accepted(first):
+def test_every_rule_is_among_the_seeds():
+    used = {step["rule"] for seed in SEEDS for each in honest(seed) for step in each["proof"]["steps"]}
+    assert used == set(RULES)
+
+
+@pytest.mark.parametrize("part", range(3))
+def test_no_false_claim_is_accepted(part):
     tally = Counter()
-    for seed in range(first, first + 20):
-        draw, (model, values, certificates) = Random(seed), honest(seed)
-        others = [neighbour(model, draw) for _ in range(2)]
-        choices = [(model, values), *((other, reference_values(other)) for other in others)]
-        for _ in range(150):
-            forged = copy.deepcopy(draw.choice(certificates))
-            subject, truths = draw.choice(choices)
-            forged["model"] = document_of(subject)
+    for seed in SEEDS[part::3]:
+        draw, certificates = Random(seed), honest(seed)
+        choices = []
+        for document in (
+            certificates[0]["model"],
+            *(neighbour(certificates[0]["model"], draw) for _ in "ab"),
+        ):
+            with suppress(Rejected):  # Two rules have become one.
+                choices.append((document, truths(document)))
+        for _ in range(120):
+            forged = copy.deepcopy(draw.choice(certificates)) | {"version": VERSION}
+            forged["model"], values = draw.choice(choices)
             if draw.random() < 0.6:
-                forged["claims"] = [near_claim(forged["claims"][0], draw)]
+                forged["claims"] = [near_claim(forged["claims"][0], sorted(values), draw)]
             if forged["proof"]["steps"] and draw.random() < 0.5:
                 mutate(forged["proof"]["steps"], draw)
             if draw.random() < 0.1:
                 forged["proof"]["view"]["finite_space"] ^= True
-            true = is_true(forged["claims"][0], truths)
+            true = is_true(forged["claims"][0], values)
             try:
                 verify(forged)
             except Rejected:
@@ -137,7 +182,7 @@ def test_junk_in_any_place_gets_a_reason():
     draw, reasons = Random(1), set()
     for seed in range(20):
         for _ in range(200):
-            forged = copy.deepcopy(draw.choice(honest(seed)[2]))
+            forged = copy.deepcopy(draw.choice(honest(seed)))
             part, key = draw.choice(list(places(forged)))
             part[key] = draw.choice(JUNK)
             try:

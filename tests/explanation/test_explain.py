@@ -44,7 +44,7 @@ def test_a_small_proof_has_all_that_a_reader_needs_in_order():
     [
         (
             certificate(counter("1/3"), "work < inf", step("drift", w={0: 1, 2: 1})),
-            ["w'[<s Z>] = 1/3·(1 + 1) = 2/3 < 1 = w[<s Z>]", "Each class with a cycle has ρ < 1"],
+            ["w'[<s Z>] = 1/3·(1 + 1) = 2/3 < 1 = w[<s Z>]", "Each class with a cycle that pays has"],
         ),
         (
             certificate(GOLDEN, "term = root([-1, 1, 1], 0.6, 0.7)", GOLDEN_FIELD, GOLDEN_POINT),
@@ -52,7 +52,7 @@ def test_a_small_proof_has_all_that_a_reader_needs_in_order():
         ),
         (
             certificate("states d; X -> Y : 1/2; X -> d : 1/2; Y -> Y", "time = inf"),
-            ["No run from Y terminates.", "A run that never ends has infinite work."],
+            ["No run from Y terminates.", "never end make the mean infinite"],
         ),
         (
             certificate("states d; X -> Y : 1/2; X -> d : 1/2; Y -> Y", "finite_space = 1", space=True),

@@ -31,6 +31,9 @@ GRAPH_GUARDS = (
     "one class",
     "for a state",
     "too wide",
+    "can pay",
+    "nothing is paid",
+    "has no upper bound",
 )
 
 
@@ -123,6 +126,9 @@ def test_a_spoiled_step_is_unsatisfiable_exactly_when_the_checker_rejects_it():
         ("term >= 0.99", "term >= 0.991"),
         ("term == 1/2", "term != 1/2"),
         ("work = 2", "work = 2.0000000000000000000001"),
+        ("var(work) = 6", "var(work) > 6"),
+        ("var(result) = 11/4", "var(result) < 11/4"),
+        ("result = root([3, 2], -2, -1)", "result < -3/2"),
         ("work(*) <= 3", "work(*) <= 2.999"),
         ("work(*) >= 3", "work(*) > 3"),
         ("term = root([-1, 1, 1], 0.6, 0.7)", "term = root([-5, 8], 0.6, 0.7)"),

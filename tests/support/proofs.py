@@ -5,14 +5,16 @@ import pytest
 import exactpsjs
 from exactpsjs.checker import verify
 from exactpsjs.checker.guards import Rejected, Unreadable
-from exactpsjs.model.graphs import View, rules_of
 from exactpsjs.model.core import GAIN, LOSS
+from exactpsjs.model.graphs import View, rules_of
 from exactpsjs.rules.ledger import model_document
 
 
 def document_of(subject):
-    costs = (*subject.costs, *[GAIN, LOSS] * bool(subject.results))
-    return model_document(rules_of(subject, View(costs=costs, has_results=True)))
+    """With all its prices."""
+    priced = rules_of(subject, View(costs=(*subject.costs, GAIN, LOSS), has_results=True))
+    priced.prices.update(rules_of(subject, View(costs=("work",))).prices)
+    return model_document(priced)
 
 
 def model(text):
@@ -30,12 +32,13 @@ def step(rule, **witnesses):
     }
 
 
-def certificate(text, claim, *steps, exits=(), space=False, merge=None):
+def certificate(text, claim, *steps, exits=(), space=False, merge=None, version=1):
+    """`text` may also be a model."""
     view = {"finite_space": space, "exits": list(exits), "merge": merge or {}}
     return {
         "format": "exactpsjs-certificate",
-        "version": 1,
-        "model": document_of(model(text)),
+        "version": version,
+        "model": document_of(model(text) if isinstance(text, str) else text),
         "claims": [claim],
         "proof": {"view": view, "steps": list(steps)},
     }

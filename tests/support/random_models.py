@@ -1,6 +1,7 @@
 """Seeded small models, with stuck tuples, wide and nested splits, joins, loops and round probabilities."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -30,6 +31,35 @@ def random_model(seed):
         for kind, share in zip(kinds, _shares(draw, count)):
             builder.rule(left, tree(kind, 1), share)
     return builder.build("X")
+
+
+def priced_model(seed):
+    """`random_model` with a cost on few of its rules. Some also have free joins, or return a signed sum."""
+    draw, model = random.Random(f"prices {seed}"), random_model(seed)
+    ending = [left for left, row in model.rows.items() if isinstance(left, tuple) and len(row.weights) == 1]
+    free = {left for left in ending if set(model.rows[left].weights) <= set(model.states) and seed % 2}
+    names = ["cost", *draw.choice([[], ["result+"], ["result-"], ["result+", "result-"]])]
+    density = draw.choice([0.15, 0.3, 0.6])
+
+    def price():
+        amounts = Fraction(1), Fraction(2), Fraction(1, 2)
+        return tuple((name, draw.choice(amounts)) for name in names if draw.random() < density)
+
+    def shares():
+        first, second = price(), price()
+        return (
+            {first: Fraction(1, 3), second: Fraction(2, 3)}
+            if first != second and draw.random() < 0.2
+            else {first: Fraction(1)}
+        )
+
+    prices = {
+        left: {r: shares() for r in row.weights} for left, row in model.rows.items() if left not in free
+    }
+    results = {state: Fraction(draw.randint(-2, 3)) for state in model.states if draw.random() < 0.8}
+    return replace(
+        model, kind="program", prices=prices, costs=("cost",), free=frozenset(free), results=results
+    )
 
 
 def _shares(draw, count):

@@ -66,10 +66,10 @@ def _bounded_for_ever(rules, exits):
 
 
 class _Solution:
-    def __init__(self, rules, start):
-        exits = _exits(rules)
+    def __init__(self, rules, start, others=()):
+        exits = self.exits = _exits(rules)
         self.start, self.equations = start, {}
-        pending = [(start, end) for end in exits[start]]
+        pending = [(left, end) for left in (start, *others) for end in exits[left]]
         while pending:
             left, end = unknown = pending.pop()
             if unknown not in self.equations:
@@ -156,4 +156,6 @@ def reference_values(model):
 
 def agrees(value, number):
     """Whether a reference value is equal to a short number, as far as its digits tell."""
-    return value == number or (math.inf not in (value, number) and abs(value - number) <= TOLERANCE * number)
+    return value == number or (
+        math.inf not in (value, number) and abs(value - number) <= TOLERANCE * abs(number)
+    )

@@ -8,16 +8,19 @@ import exactpsjs
 from exactpsjs.auditing import families
 from tests.checker.test_guards import EVERY_ACCEPTED
 from tests.support.proofs import GOLDEN, GOLDEN_FIELD, certificate, model, step
-from tests.support.random_models import random_model
+from tests.support.random_models import priced_model, random_model
 
 TWO_JOINS = "states q r; X -> <X X> : 1/4; X -> q : 1/2; X -> r : 1/4; <q r> -> X; <r q> -> X"
 QUANTITIES = ("term", "term(q)", "work", "work(q)", "work(*)", "finite_space")
+PRICED = ("cost", "var(cost(*))", "result", "cost(q)", "var(result)")
 
 
 def random_proofs(seeds):
     for seed in seeds:
         with suppress(exactpsjs.InputError):
             yield exactpsjs.value(random_model(seed), QUANTITIES[seed % len(QUANTITIES)], 3).certificate
+        with suppress(exactpsjs.InputError):
+            yield exactpsjs.value(priced_model(seed), PRICED[seed % len(PRICED)], 3).certificate
 
 
 @cache
