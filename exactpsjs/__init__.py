@@ -7,8 +7,8 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
-    "Analysis": "prover.screen",
-    "analyze": "prover.analysis",
+    "Analysis": "overview.results",
+    "analyze": "overview.analysis",
     "Structure": "model.structure",
     "structure": "prover.structure",
     "branching_work": "prover.structure",
@@ -65,17 +65,17 @@ if TYPE_CHECKING:
     from .model.builder import ModelBuilder as ModelBuilder
     from .model.core import Model as Model
     from .model.structure import Structure as Structure
+    from .overview.analysis import analyze as analyze
+    from .overview.results import Analysis as Analysis
     from .parametric.sweep import sweep as sweep
     from .parametric.sweep_results import Sweep as Sweep
     from .parametric.threshold import threshold as threshold
     from .parametric.threshold_results import Threshold as Threshold
-    from .prover.analysis import analyze as analyze
     from .prover.checking import check as check
     from .prover.decisions import decide as decide
     from .prover.results import Answer as Answer
     from .prover.results import Check as Check
     from .prover.results import Value as Value
-    from .prover.screen import Analysis as Analysis
     from .prover.structure import branching_work as branching_work
     from .prover.structure import structure as structure
     from .prover.valuation import value as value

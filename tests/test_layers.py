@@ -9,7 +9,7 @@ PACKAGE = Path(exactpsjs.__file__).parent
 # Each part may import only those before it.
 ORDER = """
     checker errors limits clock files rationals display model lang numeric examples formats compiler
-    smt rules prover distributions parametric explanation auditing testing cli __init__ __main__
+    smt rules prover overview distributions parametric explanation auditing testing cli __init__ __main__
 """.split()  # noqa: SIM905
 
 

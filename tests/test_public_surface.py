@@ -31,7 +31,7 @@ FUNCTIONS = {
     "value": "model quantity digits exact timeout",
 }
 CLASSES = {
-    "Analysis": "structure answers values speed_up notes complete",
+    "Analysis": "structure answers values speed_up notes complete left_out",
     "Answer": "query verdict method lower upper notes certificate",
     "Audit": "rows tolerance counts",
     "AuditRow": "line model quantity value options verdict reason warning notes truth error certificate",

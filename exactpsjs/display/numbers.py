@@ -89,3 +89,16 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def square_root(lower: Extended, upper: Extended, digits: int) -> tuple[Extended, Extended]:
+    """An enclosure of the root, which is one number if that is rational."""
+
+    def root(number: Extended, up: bool) -> Extended:
+        if not isinstance(number, Fraction):
+            return number
+        square, scale = number.numerator * number.denominator * 100**digits, number.denominator * 10**digits
+        whole = math.isqrt(square)
+        return Fraction(whole + (up and whole**2 < square), scale)
+
+    return root(lower, False), root(upper, True)

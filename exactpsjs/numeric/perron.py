@@ -19,15 +19,15 @@ class Guess(NamedTuple):
     high: float
 
 
-def perron_guess(rows: Rows) -> Guess:
-    """Stops once `high < 1` or `low > 1`, or when floats can tell no more."""
+def perron_guess(rows: Rows, sharpness: float = 0) -> Guess:
+    """Stops once 1 is `sharpness` times `high - low` away from both, or when floats can tell no more."""
     matrix = FloatMatrix.from_rows(rows)
     with np.errstate(all="ignore"):
         v = _partial_sum(matrix)
         guess = _measured(matrix, v)
         # Noda's iteration: inverse iteration shifted by `high`, which keeps v positive.
         for _ in range(_MOST_SHIFTS):
-            if guess.high < 1 - _RESOLUTION or guess.low > 1 + _RESOLUTION:
+            if max(1 - guess.high, guess.low - 1) > _RESOLUTION + sharpness * (guess.high - guess.low):
                 break
             if not guess.high - guess.low > _RESOLUTION:
                 break

@@ -15,14 +15,11 @@ from ..model.graphs import node_name
 from ..model.quantities import Quantity
 from ..rationals import Extended, rounded
 from ..rules.ledger import same_number
-from ..rules.table import rule_named
 from .certificate import Certificate
 from .engine import Engine
 from .settling import open_classes
 
 _MOST_CLASSES = 6
-_NO_EXIT = "a symbol that never terminates can be reached"
-_NO_CYCLE = "the length of a run has a bound"
 
 
 class Enclosure(NamedTuple):
@@ -53,7 +50,7 @@ def trivial_enclosure(quantity: Quantity) -> Enclosure:
     return Enclosure(least, Fraction(1) if quantity.is_probability else math.inf)
 
 
-def _end(number: Number, upper: bool) -> Fraction:
+def rational_bound(number: Number, upper: bool) -> Fraction:
     if isinstance(number, Algebraic):
         from ..numeric.exact import enclosure
 
@@ -79,10 +76,10 @@ def enclose(known: Range) -> Enclosure:
         return Enclosure(math.inf, math.inf)
     if isinstance(exact := exact_value(known), Fraction):
         return Enclosure(exact, exact)
-    least, greatest = _end(known.divisor_low, False), _end(known.divisor_high, True)
+    least, greatest = rational_bound(known.divisor_low, False), rational_bound(known.divisor_high, True)
 
     def quotient(number: Number | None, upper: bool) -> Extended:
-        end = None if number is None else _end(number, upper)
+        end = None if number is None else rational_bound(number, upper)
         divisor = least if end and (end > 0) == upper else greatest
         return end / divisor if end is not None and divisor > 0 else math.inf if upper else -math.inf
 
@@ -116,19 +113,6 @@ def causes_of_loss(engine: Engine) -> list[str]:
         f"the recursion through {_class_names(graph, [number])} can grow for ever"
         for number in islice(growing, _MOST_CLASSES)
     ]
-
-
-def reason_for_termination(certificate: Certificate, terminates: bool) -> str:
-    """Why `term = 1` holds or fails, from the rules that its certificate needs."""
-    rules = [rule_named(step["rule"]) for step in reversed(certificate["proof"]["steps"])]
-    if not terminates:
-        return next(
-            (rule.leaks for rule in rules if rule.leaks), "a symbol that never terminates can be reached"
-        )
-    reasons = dict.fromkeys(rule.terminates for rule in rules if rule.terminates)
-    # This one speaks of every recursion, and so holds only if no other rule is needed.
-    of_all = rule_named("subcritical").terminates
-    return "; ".join(r for r in reasons if r != of_all or len(reasons) == 1) or _NO_CYCLE
 
 
 def reasons_undecided(engine: Engine | None, timed_out: bool, easier: str) -> list[str]:

@@ -170,7 +170,6 @@ def contraction(
 @described(
     "If $u ≥ 0$ and $f(u) ≤ u$, then $μ ≤ u$, since $μ$ is the least solution. A missing entry of $u$ is 1, "
     "and an entry that is known to be an upper bound needs no check.",
-    leaks="an inductive bound on the probability is below 1",
     shorter=with_fewer_digits,
 )
 def upper_bound(state: State, u: Any) -> None:

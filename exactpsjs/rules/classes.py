@@ -55,7 +55,6 @@ def compare_on_classes(
     CLASSES,
     MEANS,
     ABOVE,
-    terminates="each recursion has less than one offspring on average",
     is_classwise=True,
 )
 def subcritical(state: State, v: Any) -> None:
@@ -70,7 +69,6 @@ def subcritical(state: State, v: Any) -> None:
     CLASSES,
     MEANS,
     ABOVE,
-    terminates="the recursion is at most critical, and each symbol can end",
     is_classwise=True,
 )
 def branching(state: State, v: Any) -> None:
@@ -98,7 +96,6 @@ def infinite_work(state: State, v: Any) -> None:
     CLASSES,
     MEANS,
     BELOW,
-    leaks="a recursion has more than one offspring on average",
     is_classwise=True,
 )
 def supercritical(state: State, v: Any) -> None:

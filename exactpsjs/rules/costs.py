@@ -209,7 +209,6 @@ def _overall(state: State, r: Any, cost: str, upper: bool) -> Term:
     "The expected cost from each symbol is the least solution of $r = c + Mr$. So each $r ≥ 0$ with "
     "$c + M⁺r ≤ r$ bounds it from above. Termination is then almost sure where an endless run would pay.",
     *(CLASSES, MEANS, ABOVE, _COSTS),
-    terminates="the expected work has a bound",
     shorter=with_fewer_digits,
 )
 def work_upper(state: State, r: Any, cost: str = WORK) -> None:

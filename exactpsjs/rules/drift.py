@@ -194,7 +194,6 @@ class _Weights:
     CLASSES,
     MEANS,
     _WEIGHTS,
-    terminates="the weight of the tree does not rise on average",
 )
 def drift(state: State, w: Any) -> None:
     weights = _Weights(state, w, upper=True)
@@ -242,7 +241,6 @@ def zero_drift(state: State, w: Any) -> None:
     CLASSES,
     MEANS,
     _WEIGHTS,
-    leaks="the weight of the tree rises on average",
 )
 def outward_drift(state: State, w: Any) -> None:
     classes = _never_falling(state, w, strict=True)

@@ -218,8 +218,6 @@ def number_field(state: State, polynomial: Any, low: Any, high: Any) -> None:
     "$J(x) v ≤ v$, then $x$ is the least solution. Here $v$ counts as 0 outside the block, and an entry "
     "that is known to be exact counts as a constant.",
     BLOCKS,
-    terminates="the exact probabilities of the exits sum to 1",
-    leaks="the exact probabilities of the exits sum to less than 1",
 )
 def exact_point(state: State, x: Any, v: Any) -> None:
     equations = state.facts.equations

@@ -19,9 +19,6 @@ class Rule(NamedTuple):
     arithmetic: Callable[..., None]
     theorem: str
     definitions: tuple[str, ...]
-    # The reason on the screen, if the rule shows that termination is almost sure, or that it is not.
-    terminates: str = ""
-    leaks: str = ""
     # Steps that may do as well as a given one, the shortest first.
     shorter: Callable[[Step], Iterable[Step]] = lambda _: ()
     # Whether steps on different classes can be one step.

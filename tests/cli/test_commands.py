@@ -57,21 +57,6 @@ def test_value_prints_only_proved_digits(cli, golden):
     assert (infinite["lower"], infinite["upper"], infinite["rational"]) == ("inf", "inf", None)
 
 
-def test_analyze_says_what_holds_and_why(cli):
-    status, out, _ = cli("analyze", "example:binary", "--set", "p=1/4")
-    assert status == 0
-    assert len(out.splitlines()) <= 24
-    for part in (
-        "term = 1",
-        "because",
-        "term(done) = 3/4",
-        "U, whose space has no bound: X",
-        "work = 2",
-        "speed-up",
-    ):
-        assert part in out
-
-
 @pytest.mark.parametrize(
     "name", ["running", "binary", "divide-and-conquer", "game-par", "game-seq", "game-ybw"]
 )

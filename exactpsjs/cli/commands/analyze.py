@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ...files import display_name
-from ...prover.analysis import analysis
+from ...overview.analysis import analysis
 from ...prover.valuation import check_digits
 from .. import status
 from ..options import add_model, read_model
