@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from ..model.core import Model
+from ..model.quantities import KINDS
 from .output import hold, note, rendered
 from .watchdog import if_stopped
 
@@ -33,3 +34,9 @@ class Printer:
         for text in notes:
             note(text)
         hold(self._text(found))
+
+
+def widest_bounds(asked: str) -> dict[str, str]:
+    """For a quantity or a query that there was no time to read."""
+    is_signed = any(kind.least < 0 and asked.lstrip().startswith(name) for name, kind in KINDS.items())
+    return {"lower": "-inf" if is_signed else "0", "upper": "inf"}

@@ -16,8 +16,10 @@ def interval_text(lower: Extended, upper: Extended) -> str:
 
 def proved_digits(lower: Extended, upper: Extended, most: int) -> str | None:
     """The leading digits that every number in the enclosure shares, or None if that is not nearly `most`."""
-    if not isinstance(lower, Fraction) or not isinstance(upper, Fraction) or lower <= 0:
+    if not isinstance(lower, Fraction) or not isinstance(upper, Fraction) or lower <= 0 <= upper:
         return None
+    if upper < 0:
+        return (size := proved_digits(-upper, -lower, most)) and f"-{size}"
     for digits in range(most, max(most - 3, 0), -1):
         shared = rounded(lower, digits, up=False)
         if shared == rounded(upper, digits, up=False):
@@ -38,7 +40,9 @@ def value_text(lower: Extended, upper: Extended, digits: int, longest_fraction: 
         fraction, decimal = number_text(lower), decimal_text(lower)
         if len(decimal) <= digits + 2 and "/" not in decimal:
             return (
-                f"= {fraction}" if fraction == decimal or len(fraction) < 4 else f"= {fraction} = {decimal}"
+                f"= {fraction}"
+                if fraction == decimal or len(fraction.lstrip("-")) < 4
+                else f"= {fraction} = {decimal}"
             )
         return f"= {fraction} = {shared}" if len(fraction) <= longest_fraction else f"= {shared}"
     if shared is not None:

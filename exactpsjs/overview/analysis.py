@@ -18,7 +18,7 @@ from ..prover.structure import structure
 from ..prover.valuation import check_digits, time_value
 from ..prover.values import proved_value
 from .findings import HAS_FINITE_WORK, STAYS_FINITE, TERMINATES, TIME_DIGITS, Findings
-from .recursions import Recursion, learn
+from .recursions import Recursion, blame_for_infinite_work, learn
 from .results import Analysis, analysis_of
 
 # These can take far longer than the rest, and `value` is there for more of them.
@@ -66,6 +66,8 @@ class _Analyst:
         self.decide(STAYS_FINITE, None if found.structure.bounded_for_ever else main)
         self.decide(HAS_FINITE_WORK)
         learn(found.recursions, self.engines.of(WORK).ledger)
+        if found.verdict(TERMINATES) and found.verdict(HAS_FINITE_WORK) is False:
+            blame_for_infinite_work(found.recursions)
         for given_termination in found.forms(WORK)[1:]:
             self.enclose(given_termination)
         if exits := found.structure.exits[:_MOST_EXITS]:

@@ -49,6 +49,13 @@ def learn(recursions: Sequence[Recursion], ledger: Ledger) -> None:
                     recursion.standing = Standing.SUPERCRITICAL
 
 
+def blame_for_infinite_work(recursions: Sequence[Recursion]) -> None:
+    """With almost sure termination, infinite work needs a critical recursion. Perhaps only one can be it."""
+    suspects = [r for r in recursions if r.standing is not Standing.SUBCRITICAL and r.rate.upper >= 1]
+    if len(suspects) == 1:
+        suspects[0].standing = Standing.CRITICAL
+
+
 def _with_classes(recursions: Sequence[Recursion], ledger: Ledger) -> Iterator[tuple[Recursion, int]]:
     """Where the proof has merged several recursions into one class, the lowest behaves as the class does."""
     graph, merge, seen = ledger.graph, cast(dict[str, str], ledger.view["merge"]), set()

@@ -192,3 +192,9 @@ def test_certificates_do_not_depend_on_the_hash_seed(tmp_path):
             [*COMMAND, *words], env={**os.environ, "PYTHONHASHSEED": seed}, check=True, capture_output=True
         )
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes()
+
+
+@pytest.mark.parametrize(("command", "asked"), [("value", "result"), ("decide", "result < 0")])
+def test_with_no_time_a_result_may_still_be_negative(cli, command, asked):
+    done = cli(command, "example:par_max.py", asked, "--timeout", "1e-9", "--json")
+    assert (done.status, done.json["lower"], done.json["upper"]) == (3, "-inf", "inf")

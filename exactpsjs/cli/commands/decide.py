@@ -12,7 +12,7 @@ from ...model.queries import read_query
 from ...prover.decisions import ENGINES, answer
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
-from ..showing import Printer
+from ..showing import Printer, widest_bounds
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,8 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engine", choices=ENGINES, default="auto", help="z3 has z3 solve the query's formula"
     )
-    nothing = {"verdict": None, "method": "undecided", "lower": "0", "upper": "inf"}
-    parser.set_defaults(unfinished=lambda given: {"query": given.query, **nothing})
+    nothing = {"verdict": None, "method": "undecided"}
+    parser.set_defaults(
+        unfinished=lambda given: {"query": given.query, **nothing, **widest_bounds(given.query)}
+    )
 
 
 def run(arguments: Namespace) -> int:

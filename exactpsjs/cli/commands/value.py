@@ -13,7 +13,7 @@ from ...model.queries import read_quantity
 from ...prover.valuation import evaluate
 from .. import status
 from ..options import add_certificate, add_model, note_missing_exit, read_model, save_certificate
-from ..showing import Printer
+from ..showing import Printer, widest_bounds
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,8 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _nothing_known(arguments: Namespace) -> dict[str, object]:
-    bounds = {"lower": "0", "upper": "inf", "rational": None, "minimal_polynomial": None, "complete": False}
-    return {"quantity": arguments.quantity, **bounds, "method": ""}
+    unknown = {"rational": None, "minimal_polynomial": None, "complete": False}
+    return {"quantity": arguments.quantity, **widest_bounds(arguments.quantity), **unknown, "method": ""}
 
 
 def run(arguments: Namespace) -> int:
