@@ -2,25 +2,26 @@
 
 Each gate stands for a set of terminating runs, and so has a probability and distributions of work and of
 time. The probabilities are the least solution of `denominators[k] * x[k] = Σ weight * x[i] * x[j]` over
-`terms[k]`, as in `system.equations`, whose products do not say which of the two they are.
+`terms[k]`. They are the checker's equations, cut up so that each gate does one kind of thing.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
 from ..checker.components import components
-from ..checker.equations import ONE, Term
+from ..checker.equations import ONE, Equations, InTurn, Term
 from ..checker.graph import Graph
-from ..checker.guards import MAX_TERMS
 from ..checker.model import merged
+from ..checker.prices import Cost
 from ..clock import checkpoint
-from ..errors import LimitError
 from ..model.core import Model
-from ..model.graphs import rules_of
+from ..model.graphs import equations_of, rules_of, start_unknowns, view_for
 from ..model.merging import find_merge
+from ..model.quantities import TERM, WORK
 from ..numeric.elimination import Scalar
 from .convolution import Product
 
@@ -37,8 +38,6 @@ class Gate(NamedTuple):
     kind: Kind
     terms: list[Term]
     denominator: int = 1
-    # For a STEP, the symbol and the right side of the rule behind each term.
-    rules: tuple[tuple[int, int], ...] = ()
 
 
 class Circuit:
@@ -103,113 +102,57 @@ def _inputs(gate: Gate) -> list[int]:
 
 
 def smallest_circuit(model: Model, state: str | None) -> Circuit | None:
-    """`circuit_of` the model in which the names that behave alike are one."""
-    told_apart = [] if state is None else [state]
-    rules = rules_of(model)
-    return circuit_of(Graph(merged(rules, find_merge(rules, told_apart), told_apart), told_apart), state)
+    """The runs that terminate, or end in `state`, once the names that behave alike are one. None if none."""
+    view = view_for(model, WORK._replace(exit=state))
+    rules = rules_of(model, view)
+    graph = Graph(merged(rules, find_merge(rules, view.exits), list(view.exits)), list(view.exits))
+    equations = equations_of(graph)
+    roots = start_unknowns(equations, TERM._replace(exit=state))
+    return circuit_of(equations, roots) if roots else None
 
 
-def circuit_of(graph: Graph, state: str | None = None) -> Circuit | None:
-    """The runs that terminate, or end in `state`, which the graph tells apart. None if there are none."""
-    builder = _Builder(graph)
-    ends = builder.ends[graph.start]
-    wanted = [gate for e, gate in ends.items() if state is None or e == graph.numbers[state]]
-    return Circuit(builder.gates, builder.either(wanted)) if wanted else None
+def circuit_of(equations: Equations, roots: list[int]) -> Circuit:
+    """The runs of any of these unknowns. A free join is the gate ONE."""
+    work = Cost(equations.graph, lambda: equations, WORK.name)
+    gates, known = [Gate(Kind.NOTHING, [(1, ONE, ONE)])], dict[Hashable, int]()
+    needed = sorted(k for block in equations.behind(roots) for k in block)
+    steps = [k for k in needed if k < equations.helpers and work.least(equations.owners[k][0])]
+    gate_of = dict.fromkeys([ONE, *needed], ONE) | {k: number for number, k in enumerate(steps, 1)}
+    gates += [Gate(Kind.STEP, []) for _ in steps]
+    single_steps = {gate_of[k]: k for k in steps if not equations.factors[k]}
 
+    def gate(kind: Kind, terms: list[Term], denominator: int = 1) -> int:
+        if (key := (kind, denominator, *sorted(terms))) not in known:
+            known[key] = len(gates)
+            gates.append(Gate(kind, terms, denominator))
+        return known[key]
 
-class _Builder:
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self.gates = [Gate(Kind.NOTHING, [(1, ONE, ONE)])]
-        self.known: dict[tuple[object, ...], int] = {}
-        self.size = 0
-        # For each node and exit, the gate.
-        self.ends: dict[int, dict[int, int]] = {}
-        symbols = graph.symbols_in(graph.reached)
-        for symbol in symbols:
-            self.ends[symbol] = {e: self.add(Gate(Kind.STEP, [])) for e in sorted(graph.exits[symbol])}
-        for node in graph.reached[len(symbols) :]:
-            self.ends[node] = (
-                self.split(node) if node in graph.children else dict.fromkeys(graph.exits[node], ONE)
-            )
-        for symbol in symbols:
-            self.add_rules(symbol)
+    def either(parts: list[int]) -> int:
+        return parts[0] if len(parts) == 1 else gate(Kind.EITHER, [(1, part, ONE) for part in parts])
 
-    def add(self, gate: Gate) -> int:
-        self.gates.append(gate)
-        self.spend(len(gate.terms))
-        return len(self.gates) - 1
+    def union(terms: list[Term]) -> int:
+        """The gate for the runs of these terms, whatever their weights."""
+        parts, sequels, beside = [], [], defaultdict(list)
+        for term in terms:
+            i, j = gate_of[term[1]], gate_of[term[2]]
+            if ONE in (i, j):
+                parts.append(max(i, j))
+            elif type(term) is not InTurn:
+                beside[i].append(j)
+            elif (k := single_steps.get(j)) is not None:  # It only delays, and needs no convolution.
+                weight = sum([weight for weight, _, _ in equations.terms[k]])
+                parts.append(gate(Kind.STEP, [(weight, i, ONE)], equations.denominators[k]))
+            else:
+                sequels.append((1, i, j))
+        for i, others in beside.items():
+            parts.append(gate(Kind.BOTH, [(1, min(i, j := either(others)), max(i, j))]))
+        return either([*parts, gate(Kind.THEN, sequels)] if sequels else parts)
 
-    def spend(self, terms: int) -> None:
-        self.size += terms
-        if self.size > MAX_TERMS:
-            raise LimitError(f"the equations are past the limit of {MAX_TERMS:,} terms")
-
-    def shared(self, kind: Kind, products: Iterable[Product]) -> int:
-        key = (kind, *(pairs := sorted(products)))
-        if key not in self.known:
-            self.known[key] = self.add(Gate(kind, [(1, i, j) for i, j in pairs]))
-        return self.known[key]
-
-    def either(self, gates: list[int]) -> int:
-        return gates[0] if len(gates) == 1 else self.shared(Kind.EITHER, [(gate, ONE) for gate in gates])
-
-    def both(self, first: int, second: int) -> int:
-        low, high = sorted((first, second))
-        return high if low == ONE else self.shared(Kind.BOTH, [(low, high)])
-
-    def step(self, symbol: int, rights: dict[int, int]) -> Gate:
-        """The rules of `symbol` that have one of these right sides, each followed by its gate."""
-        weights = self.graph.rules[symbol]
-        terms = [(weights[right], gate, ONE) for right, gate in rights.items()]
-        return Gate(Kind.STEP, terms, self.graph.denominators[symbol], tuple((symbol, r) for r in rights))
-
-    def add_rules(self, symbol: int) -> None:
+    for k in needed:
+        if k >= equations.helpers:
+            gate_of[k] = union(equations.terms[k])
+    for k in steps:
         checkpoint()
-        by_exit: dict[int, dict[int, int]] = {}
-        for right in self.graph.rules[symbol]:
-            for e, gate in self.ends[right].items():
-                by_exit.setdefault(e, {})[right] = gate
-        for e, rights in by_exit.items():
-            self.gates[self.ends[symbol][e]] = self.step(symbol, rights)
-            self.spend(len(rights))
-
-    def split(self, node: int) -> dict[int, int]:
-        checkpoint()
-        graph = self.graph
-        if not graph.exits[node]:
-            return {}
-        formed, missed = self.tuples(node)
-        ways: dict[int, list[int]] = {graph.stuck: missed} if missed else {}
-        sequels: dict[int, list[Product]] = {}
-        for join, gate in formed.items():
-            for e, sequel in self.ends[join].items():
-                rights = [right for right in graph.rules[join] if e in graph.exits[right]]
-                # A join that ends at once only delays what came before it, and needs no convolution.
-                if any(right < graph.symbols or right in graph.children for right in rights):
-                    sequels.setdefault(e, []).append((gate, sequel))
-                else:
-                    ways.setdefault(e, []).append(self.add(self.step(join, dict.fromkeys(rights, gate))))
-        for e, products in sequels.items():
-            ways.setdefault(e, []).append(self.shared(Kind.THEN, products))
-        return {e: self.either(gates) for e, gates in ways.items()}
-
-    def tuples(self, node: int) -> tuple[dict[int, int], list[int]]:
-        """The gate for the children of `node` forming each join, and gates for their forming none."""
-        joins = self.graph.joins.get(node, [])
-        # Each group is the joins that the children so far leave open, with the gate for that.
-        groups, missed = [(ONE, joins)], list[int]()
-        for position, child in enumerate(self.graph.children[node]):
-            ends = self.ends[child]
-            if missed:
-                missed = [self.both(self.either(missed), self.either(list(ends.values())))]
-            narrower = []
-            for gate, group in groups:
-                by_state: dict[int, list[int]] = {}
-                for join in group:
-                    by_state.setdefault(self.graph.join_states[join][position], []).append(join)
-                narrower += [(self.both(gate, ends[e]), rest) for e, rest in by_state.items()]
-                if unwanted := [ending for e, ending in ends.items() if e not in by_state]:
-                    missed.append(self.both(gate, self.either(unwanted)))
-            groups = narrower
-        return {join: gate for gate, (join,) in groups}, missed
+        terms = [(term[0], union([term]), ONE) for term in equations.terms[k]]
+        gates[gate_of[k]] = Gate(Kind.STEP, terms, equations.denominators[k])
+    return Circuit(gates, either([gate_of[k] for k in roots]))

@@ -8,12 +8,13 @@ from itertools import islice
 
 from flint import arb, arb_poly, fmpq, fmpz
 
+from ..checker.equations import ONE
 from ..clock import checkpoint, progress, share_of_time, time_limit
 from ..errors import InputError, LimitError, OutOfTimeError, expect, shorten, suggestion
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ..model.core import Model
 from ..model.quantities import KINDS, TERM, Quantity
-from ..model.queries import read_quantity, with_exit
+from ..model.queries import read_quantity, refusal
 from ..numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
 from ..prover.valuation import check_digits, evaluate
 from .circuit import Circuit, Kind, smallest_circuit
@@ -56,10 +57,12 @@ def distribution(
     expect(model, Model, "the model")
     _check(measure, up_to)
     check_digits(digits)
+    if reason := refusal(model, Quantity(measure)):
+        raise InputError(reason)
     with time_limit(timeout):
         ending = TERM if ends_in is None else _ending(str(ends_in), model)
-        circuit = smallest_circuit(with_exit(model, ending), ending.exit)
-        chances: list[Chance] = [fmpq(0)]
+        circuit = smallest_circuit(model, ending.exit)
+        chances: list[Chance] = [fmpq(int(circuit is not None and circuit.root == ONE))]
         if circuit is not None:
             count = int(min(up_to, circuit.longest_runs(measure)[circuit.root]))
             chances += _work(circuit, count) if measure == "work" else _time(circuit, count, digits)

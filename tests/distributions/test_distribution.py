@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 from math import comb
@@ -6,7 +7,7 @@ from math import comb
 import pytest
 from flint import fmpz, fmpz_poly
 
-from exactpsjs import InputError, LimitError, UndecidedError, distribution, load, loads
+from exactpsjs import InputError, LimitError, UndecidedError, distribution, load, loads, value
 from exactpsjs.distributions.convolution import Convolutions
 from tests.support.markov import marginal
 from tests.support.random_models import random_model
@@ -97,6 +98,20 @@ def test_a_tail_counts_endless_runs_unless_an_exit_is_named():
 
 def test_a_model_that_never_ends_has_only_a_tail():
     assert distribution(binary(1), "time", 2).entries[2] == (2, 0, 0, 1, 1)
+
+
+def test_a_free_join_takes_no_work_and_no_time():
+    rules = "X -> <Y <q q>> \n Y -> <Y q> : 1/2 \n Y -> q : 1/2 \n <q q> -> q"
+    model = replace(loads(f"states q \n {rules}"), free=frozenset({("q", "q")}))
+    for measure in ("work", "time"):
+        assert exact(distribution(model, measure, 4)) == [0, 0, *(Fraction(1, 2**k) for k in (1, 2, 3))]
+        assert exact(distribution(replace(model, start=("q", "q")), measure, 1)) == [1, 0]
+        assert value(model, measure).rational == 3
+
+
+def test_a_measure_that_the_rules_get_wrong_is_refused():
+    with pytest.raises(InputError, match="time cannot be given: a reason"):
+        distribution(replace(binary("1/4"), refusals={"time": "a reason"}), "time", 3)
 
 
 def test_a_grammar_counts_rules_and_height():
