@@ -76,14 +76,15 @@ class _Analyst:
                 self.enclose(TERM._replace(exit=state), by_exit)
         for time in found.forms(TIME):
             self.enclose(time)
-        means = [form for amount in found.amounts for form in found.forms(amount)]
-        for mean in means:
-            self.enclose_if_defined(mean)
+        for cost in found.forms(*found.costs):
+            self.enclose_if_defined(cost)
         decided = all(answer.verdict is not None for answer in found.answers.values())
         found.complete = decided and all(
             value.complete or value.certificate for value in found.values.values()
         )
-        for variance in filter(None, map(found.variance, means)):
+        for mean in found.forms(*found.outputs):
+            self.enclose_if_defined(mean)
+        for variance in filter(None, map(found.variance, found.forms(*found.outputs, *found.costs))):
             with time_limit(_VARIANCE_SECONDS):
                 self.enclose_if_defined(variance)
 

@@ -33,22 +33,25 @@ class Findings:
         return self.answers[query].verdict if query in self.answers else None
 
     @property
-    def amounts(self) -> list[Quantity]:
-        """What the model's owner counts, besides work and time."""
-        own = [quantity for quantity in (LENGTH, RESULT) if quantity.kind.source == self.model.kind]
-        return [*own, *map(Quantity, self.model.costs)]
+    def costs(self) -> list[Quantity]:
+        return list(map(Quantity, self.model.costs))
 
-    def forms(self, mean: Quantity) -> list[Quantity]:
-        """The mean over all runs, and also over those that end, if only some do."""
+    @property
+    def outputs(self) -> list[Quantity]:
+        return [quantity for quantity in (LENGTH, RESULT) if quantity.kind.source == self.model.kind]
+
+    def forms(self, *means: Quantity) -> list[Quantity]:
+        """The means over all runs, and then over those that end, if only some do."""
         some_end = not self.structure.term_is_zero and self.verdict(TERMINATES) is False
-        return [mean, *[mean._replace(given_termination=True)] * (some_end and not mean.is_conditional)]
+        given = [mean._replace(given_termination=True) for mean in means if not mean.is_conditional]
+        return [*means, *given * some_end]
 
     def variance(self, mean: Quantity) -> Quantity | None:
-        """Where there is one to show: the mean is finite, and over runs that end."""
-        is_finite = mean in self.values and self.values[mean].upper != inf
-        is_defined = mean.is_conditional or self.verdict(TERMINATES)
-        has_one = is_finite and is_defined and mean._replace(given_termination=False) in self.amounts
-        return mean._replace(is_variance=True) if has_one else None
+        """Where there is one to show: the mean is a finite cost or output, and over runs that end."""
+        value = self.values.get(mean)
+        if value is None or not value.complete or value.upper == inf or mean.name in (WORK.name, TIME.name):
+            return None
+        return mean._replace(is_variance=True) if mean.is_conditional or self.verdict(TERMINATES) else None
 
     @property
     def speed_up(self) -> tuple[Fraction, Fraction] | None:

@@ -35,7 +35,9 @@ class Language:
         return tree_text(symbol)
 
     def names(self, symbols: Collection[Symbol]) -> str:
-        return listed(symbols, self.name, _MOST_NAMES)
+        """Of many, the shortest, which are seldom those that a tool has made up."""
+        names = list(map(self.name, symbols))
+        return listed(sorted(names, key=len) if len(names) > _MOST_NAMES else names, most=_MOST_NAMES)
 
     def subject(self, symbols: Collection[Symbol]) -> str:
         """A recursion, as the subject of a sentence."""

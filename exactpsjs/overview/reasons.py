@@ -10,7 +10,8 @@ from .growth import NEAR, is_sharp
 from .languages import Language
 from .recursions import Recursion, Standing
 
-RATE = "growth rate"
+_DEFINITION = "A growth rate is the mean factor by which a recursion grows per generation; 1 is critical."
+_UNCERTIFIED = "The figures for growth rates come from proved bounds, but have no certificate."
 _MOST_SENTENCES, _DIGITS = 4, 3
 _LEAST_GAP_IN_DECIMALS = Fraction(1, 10**6)
 
@@ -18,20 +19,28 @@ _LEAST_GAP_IN_DECIMALS = Fraction(1, 10**6)
 class Reasons:
     def __init__(self, found: Findings, language: Language) -> None:
         self.found, self.language = found, language
+        self.footnotes: list[str] = []
+        self._shows_figures = False
 
     def having(self, *standings: Standing | None) -> list[Recursion]:
         return [recursion for recursion in self.found.recursions if recursion.standing in standings]
 
-    def termination(self) -> Iterator[str]:
+    def termination(self) -> list[str]:
+        sentences = list(self._termination())
+        uses_rates = any("growth rate" in sentence for sentence in sentences)
+        self.footnotes = [_DEFINITION] * uses_rates + [_UNCERTIFIED] * self._shows_figures
+        return sentences
+
+    def _termination(self) -> Iterator[str]:
         found, language = self.found, self.language
         verdict = found.verdict(TERMINATES)
         if verdict and not found.recursions:
             yield f"because no {language.run} is longer than a fixed number of steps"
         elif verdict and (found.verdict(HAS_FINITE_WORK) or not self.having(None, Standing.CRITICAL)):
-            yield f"because each {language.recursion} dies out: its {RATE} is below 1"
+            yield f"because each {language.recursion} dies out: its growth rate is below 1"
         elif verdict:
             # Almost sure termination gives ρ <= 1 on each class: Lemma 4 of docs/soundness.md.
-            yield f"because each {language.recursion} can end, and none has a {RATE} above 1"
+            yield f"because each {language.recursion} can end, and none has a growth rate above 1"
         elif verdict is False:
             faults = self.having(Standing.ENDLESS, Standing.SUPERCRITICAL)
             for number, fault in enumerate(_few(faults, self.fault)):
@@ -54,13 +63,16 @@ class Reasons:
             return self.language.never_ends(recursion.symbols)
         rate, subject = recursion.rate, self.language.subject(recursion.symbols)
         is_shown = rate.lower > 1 and is_sharp(rate) and not _is_near(recursion)
-        return f"{subject} can grow for ever" + (f": its {RATE} is {_about(rate, 0)}" if is_shown else "")
+        self._shows_figures |= is_shown
+        return f"{subject} can grow for ever" + (
+            f": its growth rate is {_about(rate, 0)}" if is_shown else ""
+        )
 
     def critical(self, recursion: Recursion) -> str:
-        return f"{self.language.subject(recursion.symbols)} is critical: its {RATE} is exactly 1"
+        return f"{self.language.subject(recursion.symbols)} is critical: its growth rate is exactly 1"
 
     def near(self, recursion: Recursion) -> str:
-        rate = recursion.rate
+        rate, self._shows_figures = recursion.rate, True
         if not is_sharp(rate) or rate.upper == rate.lower == 1:
             distance = _distance(rate)
             figure = f"within {decimal_text(rounded(distance, 1, up=True))} of 1" if distance else "exactly 1"
@@ -68,7 +80,7 @@ class Reasons:
             figure = f"{_about(rate, 1)} {'above' if rate.lower > 1 else 'below'} 1"
             if _distance(rate) >= _LEAST_GAP_IN_DECIMALS:
                 figure = f"{_about(rate, 1, as_rate=True)}, which is {figure}"
-        return f"near criticality: the {RATE} of {self.language.subject(recursion.symbols)} is {figure}"
+        return f"near criticality: the growth rate of {self.language.subject(recursion.symbols)} is {figure}"
 
 
 def _few(recursions: Sequence[Recursion], sentence: Callable[[Recursion], str]) -> list[str]:

@@ -40,10 +40,7 @@ def learn(recursions: Sequence[Recursion], ledger: Ledger) -> None:
         recursion.standing = recursion.standing or _standing(ledger, number)
     with suppress(OutOfTimeError), share_of_time(1 / 10, _SECONDS_FOR_RATES):
         for recursion, number in pairs:
-            is_settled = recursion.standing in (Standing.ENDLESS, Standing.CRITICAL) or is_sharp(
-                recursion.rate
-            )
-            if not is_settled and (recursion.standing or _is_independent(ledger, number)):
+            if _is_worth_measuring(recursion, ledger, number):
                 recursion.rate = recursion.rate.within(growth_rate(ledger, number))
                 if recursion.rate.lower > 1:
                     recursion.standing = Standing.SUPERCRITICAL
@@ -66,11 +63,14 @@ def _with_classes(recursions: Sequence[Recursion], ledger: Ledger) -> Iterator[t
             yield recursion, number
 
 
-def _is_independent(ledger: Ledger, number: int) -> bool:
-    """Whether it can end, and its growth waits for nothing below it that may fail to."""
+def _is_worth_measuring(recursion: Recursion, ledger: Ledger, number: int) -> bool:
     graph, nodes = ledger.graph, ledger.graph.components[number]
-    rejoins = any(graph.component_of[join] == number for node in nodes for join in graph.joins.get(node, ()))
-    return bool(graph.exits[nodes[0]]) and (not rejoins or ledger.facts.terminate(graph.below(nodes)))
+    if not graph.exits[nodes[0]] or recursion.standing is Standing.CRITICAL or is_sharp(recursion.rate):
+        return False
+    if any(graph.component_of[join] == number for node in nodes for join in graph.joins.get(node, ())):
+        # Its growth waits for what is below it, and the chances of its joins may be known better by now.
+        return ledger.facts.terminate(graph.below(nodes))
+    return recursion.rate.upper == inf
 
 
 def _standing(ledger: Ledger, number: int) -> Standing | None:

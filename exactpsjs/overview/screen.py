@@ -15,15 +15,11 @@ from ..prover.results import Value
 from ..rationals import short_text
 from .findings import HAS_FINITE_WORK, STAYS_FINITE, TERMINATES, TIME_DIGITS, Findings
 from .languages import LANGUAGES
-from .reasons import RATE, Reasons
+from .reasons import Reasons
 from .recursions import Standing
 
 _WIDTH, _MARGIN = 110, 14
 _LONGEST_FRACTION = 40
-_RATES = (
-    f"A {RATE} is the mean factor by which a recursion multiplies in a generation; 1 is critical. "
-    "Rates other than 1 are rounded from proved bounds, and have no certificate."
-)
 
 
 class Screen(NamedTuple):
@@ -60,8 +56,7 @@ def screen_of(found: Findings, name: str) -> Screen:
         closing += f", but the digits of {listed(uncertified)} rest on ball arithmetic"
     if not found.complete:
         closing = "The time limit left parts undecided; try a larger --timeout"
-    has_rates = any(RATE in line for _, lines in sections[1:] for line in lines)
-    return Screen(tuple(sections), (f"{closing}.", *[_RATES] * has_rates), found.model.notes)
+    return Screen(tuple(sections), (f"{closing}.", *writer.reasons.footnotes), found.model.notes)
 
 
 def _runs_in_parallel(tree: Tree, model: Model) -> bool:
@@ -100,7 +95,7 @@ class _Writer:
         elif quantity == TIME:
             yield from self.time(counts)
         else:
-            for mean in [WORK, *self.found.amounts]:
+            for mean in [WORK, *self.found.outputs, *self.found.costs]:
                 if mean.kind is quantity.kind:
                     yield from self.means(mean, counts)
 
@@ -108,7 +103,8 @@ class _Writer:
         if (value := self.found.values.get(quantity)) is None:
             return f"{quantity} was not reached in time"
         self.shown.append(value)
-        return f"{quantity} {value_text(value.lower, value.upper, value.digits, _LONGEST_FRACTION)}"
+        figure = value_text(value.lower, value.upper, value.digits, _LONGEST_FRACTION)
+        return f"{quantity} {figure}{', which is all that was proved in time' * (not value.complete)}"
 
     def termination(self) -> Iterator[str]:
         verdict, (sure, unsure, never, undecided) = self.found.verdict(TERMINATES), self.language.terminations

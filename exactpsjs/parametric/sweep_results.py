@@ -71,9 +71,7 @@ class Sweep:
         return iter(self.rows)
 
     def __repr__(self) -> str:
-        failures = "".join(
-            f", {self.count(status):,} {status}" for status in _WORST_FIRST if self.count(status)
-        )
+        failures = "".join(f", in part {status}" for status in _WORST_FIRST if self.count(status))
         values = f"{counted(len(self.points), 'value')} of {shorten(self.parameter, 60)}"
         return f"<Sweep: {listed(self.quantities, most=4)} at {values}{failures}>"
 

@@ -2,16 +2,18 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from exactpsjs import ModelBuilder, loads, structure
+from exactpsjs import ModelBuilder, decide, loads, structure
 from exactpsjs.model.quantities import TERM
 from exactpsjs.overview.recursions import Recursion, Standing, learn
 from exactpsjs.prover.decisions import engine_for
 from exactpsjs.prover.values import proved_value
+from tests.support.random_models import random_model
 
 
 def recursions(model):
@@ -50,3 +52,18 @@ def test_a_join_counts_as_if_the_call_returned(p):
     (found,) = recursions(loads(rules + "<a k> -> X \n <b k> -> a : 1/2 \n <b k> -> b : 1/2"))
     truth = (p + math.sqrt(p * p + 2 * p)) / 2
     assert found.rate.lower <= truth <= found.rate.upper < found.rate.lower + 1e-4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_standing_holds_of_the_model_that_starts_there(seed):
+    model = random_model(seed)
+    for found in recursions(model):
+        part, (lower, upper) = replace(model, start=found.symbols[0]), found.rate
+        if found.standing is Standing.ENDLESS:
+            assert decide(part, "term = 0")
+        elif found.standing is Standing.SUPERCRITICAL:
+            assert decide(part, "term < 1") and upper >= 1
+        elif found.standing is Standing.CRITICAL:
+            assert decide(part, "term = 1") and decide(part, "work = inf") and lower <= 1 <= upper
+        elif found.standing is Standing.SUBCRITICAL:
+            assert decide(part, "term = 1") and lower < 1
