@@ -13,6 +13,8 @@ from .proofs.roots import Root
 def search_cells(search: Search, roots: list[Root], comparison: str) -> bool:
     """Decides in each cell and at each root. The result says whether every verdict in the range is known."""
     edges = [search.low, *(end for root in roots for end in (root.lower, root.upper)), search.high]
+    for end in {search.low, search.high}.difference(root.rational for root in roots):
+        search.prober.model_at(end)  # A bad range is best reported at the number that the user gave.
     need_sign = any(root.rational is None for root in roots)
     # A root at an end of the range has no cell beyond it.
     cells = [

@@ -1,6 +1,8 @@
 """Certified verdicts of one query at chosen values of a parameter, and the choice of those values."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -37,16 +39,25 @@ class Prober:
     def __init__(self, origin: Origin, parameter: str, query: str) -> None:
         self.origin, self.parameter, self.query = origin, parameter, query
 
-    def probe(self, at: Fraction, need_sign: bool = False) -> Probe:
-        """Raises InputError if the model or the quantity is not defined there."""
-        progress(f"deciding at {setting(self.parameter, at)}")
+    @contextmanager
+    def _placing_errors(self, at: Fraction) -> Iterator[None]:
         try:
-            model = self.origin.load({self.parameter: at})
-            query = read_query(self.query, model)
-            found = _within_share(model, query)
+            yield
         except InputError as error:
             error.message = f"at {setting(self.parameter, at)}: {error.message}"
             raise
+
+    def model_at(self, at: Fraction) -> Model:
+        with self._placing_errors(at):
+            return self.origin.load({self.parameter: at})
+
+    def probe(self, at: Fraction, need_sign: bool = False) -> Probe:
+        """Raises InputError if the model or the quantity is not defined there."""
+        progress(f"deciding at {setting(self.parameter, at)}")
+        model = self.model_at(at)
+        with self._placing_errors(at):
+            query = read_query(self.query, model)
+            found = _within_share(model, query)
         is_greatest = query.number == math.inf or (query.quantity.is_probability and query.number >= 1)
         signs = _narrowed({-1, 0} if is_greatest else {-1, 0, 1}, query, found)
         if found is None:

@@ -22,6 +22,7 @@ from .proofs import NoProof
 from .proofs.branching import class_determinant
 from .proofs.candidates import changes
 from .proofs.family import Family, family_of
+from .proofs.functions import zeros_and_poles
 from .proofs.roots import Root, roots_within
 from .ranges import origin_of, range_number
 from .threshold_results import Threshold
@@ -103,7 +104,8 @@ def _possible_changes(search: Search, query: Query) -> tuple[list[Root], str]:
             except NoProof:
                 likely = _critical_points(search, family, query)
                 raise
-            return roots_within(polynomial, family.singular(), search.low, search.high), method
+            guards = zeros_and_poles(family.guards)
+            return roots_within(polynomial, family.singular(), guards, search.low, search.high), method
     except (NoProof, LimitError) as reason:
         search.notes.append(f"other changes are not ruled out: {reason}")
     except OutOfTimeError:
@@ -118,4 +120,4 @@ def _critical_points(search: Search, family: Family, query: Query) -> list[Root]
     for number in graph.recursive:
         with suppress(NoProof):
             determinants.append(class_determinant(family, graph, graph.components[number]))
-    return roots_within(fmpq_poly([1]), determinants, search.low, search.high)
+    return roots_within(fmpq_poly([1]), [], determinants, search.low, search.high)

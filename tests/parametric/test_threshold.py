@@ -201,3 +201,47 @@ def test_bad_requests_name_their_cause(request_, cause):
 def test_a_draw_that_is_invalid_in_part_of_the_range_is_reported(chance):
     with pytest.raises(InputError, match=r"outside \[0, 1\]"):
         threshold(program("", chance), "term = 1", "p", 0, "0.51")
+
+
+PTSV = (
+    "let p = 0.5\n%BEGIN pBPA config\ngamma0 := Z\n%END pBPA config\n%BEGIN pBPA rules\n{}\n%END pBPA rules"
+)
+# It is negative from 0.304 to 0.306 only, so that neither an end of the range nor a sample meets that.
+DIP = "((p - 0.305)^2 - 0.000001)"
+
+
+@pytest.mark.parametrize(
+    ("text", "sums"),
+    [
+        (f"X -> q : {DIP} \n X -> q : 1 - {DIP}", None),
+        (f"X -> q : {DIP} \n X -> q : 2", "rescale"),
+        (f"X -> q : 1 - {DIP}", "leak"),
+        (f"X -> q cost {DIP}", None),
+        (f"X -> q cost unasked = {DIP}", None),
+        (f"X -> q \n Unreached -> q : {DIP} \n Unreached -> q : 1 - {DIP}", None),
+        (PTSV.format(f"Z ({DIP})-> .\nZ (1 - {DIP})-> ."), None),
+    ],
+)
+def test_an_invalid_stretch_is_reported_although_the_rules_add_up(text, sums):
+    model = loads(text if "%" in text else f"param p = 1/2 \n states q \n {text}", sums=sums)
+    with pytest.raises(InputError, match=r"at p = 0\.30[45]"):
+        threshold(model, "term > 0", "p", 0, 1)
+    assert threshold(model, "term > 0", "p", "0.306", 1).complete
+
+
+def test_a_division_by_zero_that_cancels_is_left_out():
+    found = certified(splitting("p * (4*p - 1) / (4*p - 1)"), "term = 1")
+    assert found.complete and found.notes == ("left out, at p = 0.25: division by zero",)
+
+
+def test_a_subexpression_with_an_irrational_root_costs_no_completeness():
+    found = certified(splitting("1/2 + (p^2 - 1/2)"), "term = 1")
+    assert found.complete and changes(found) == [(True, (-1, 0, 2), True, False)]
+
+
+def test_coefficients_past_a_machine_word():
+    # flint's factoring over the integers overflows on these.
+    idle = Fraction(987654321987, 10**13)
+    rules = f"X -> <X X> : p \n X -> X : {idle} \n X -> q : 1 - p - {idle}"
+    found = certified(loads(f"param p = 0 \n states q \n {rules}"), "work(*) = inf", 0, "0.8")
+    assert found.complete and changes(found) == [(False, (1 - idle) / 2, True, False)]

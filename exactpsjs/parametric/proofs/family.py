@@ -20,7 +20,16 @@ from ...model.core import Model, Origin, Tree
 from ...model.queries import read_query
 from ...numeric.balls import to_fmpq
 from . import NoProof
-from .functions import PARAMETER, Function, Traced, check_degree, common_denominator, constant, function_of
+from .functions import (
+    PARAMETER,
+    Function,
+    Traced,
+    check_degree,
+    common_denominator,
+    constant,
+    function_of,
+    zeros_and_poles,
+)
 
 # A prime, so that a probability with round coefficients is 0 at none of the samples.
 _GRID = 1_000_003
@@ -32,7 +41,7 @@ class Family(NamedTuple):
     sample: Model
     probabilities: Mapping[tuple[Tree, Tree], Function]
     number: Function | None
-    # The source is valid only where none of these is negative.
+    # Whether the source is valid can change only where one of these is 0 or has a pole.
     guards: tuple[Function, ...] = ()
 
     def probability(self, graph: Graph, symbol: int, right: int) -> Function:
@@ -41,18 +50,18 @@ class Family(NamedTuple):
         return self.probabilities[graph.trees[symbol], graph.trees[right]]
 
     def singular(self) -> list[fmpq_poly]:
-        """Polynomials that are 0 wherever a rule or a guard vanishes, or something is divided by 0."""
-        functions = dict.fromkeys([*self.probabilities.values(), *self.guards])
+        """Polynomials that are 0 wherever a rule vanishes, or the model or the number has a pole."""
         poles = [] if self.number is None else [self.number.denominator]
-        return [*(part for f in functions for part in (f.numerator, f.denominator)), *poles]
+        return [*zeros_and_poles(self.probabilities.values()), *poles]
 
 
 def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: Fraction) -> Family:
     def point(number: int, count: int) -> Fraction:
         return low + (high - low) * Fraction(_GRID * (number + 1) // (count + 1), _GRID)
 
+    seen: set[Function] = set()  # All that the reader and the query compute from the parameter.
     try:
-        degree, traced = _degree_bound(origin, parameter, point(0, 1))
+        degree, traced = _degree_bound(origin, parameter, Traced.of(point(0, 1), PARAMETER, seen))
         number = read_query(query, traced).number
         points = [point(number, 2 * degree + 2) for number in range(2 * check_degree(degree) + 2)]
         samples = [_probabilities(origin, parameter, at) for at in points]
@@ -67,15 +76,14 @@ def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: F
     interpolation = _Interpolation([to_fmpq(at) for at in points], degree)
     functions = {rule: interpolation.through(tuple(each[rule] for each in samples)) for rule in samples[0]}
     chances = dict.fromkeys(map(interpolation.through, zip(*written)))
-    guards = (*chances, *(constant(1) - chance for chance in chances))
+    guards = (*seen, *chances, *(constant(1) - chance for chance in chances))
     return Family(sample, functions, function_of(number) if isinstance(number, Fraction) else None, guards)
 
 
-def _degree_bound(origin: Origin, parameter: str, at: Fraction) -> tuple[int, Model]:
+def _degree_bound(origin: Origin, parameter: str, traced: Traced) -> tuple[int, Model]:
     """The bound, and a model whose parameters are traced for a query to use."""
-    seen: set[Function] = set()
-    traced = Traced.of(at, PARAMETER, seen)
-    if not isinstance(origin, Source) or origin.format not in ("psjs", "ptsv", "program"):
+    at, seen = Fraction(traced), traced.seen
+    if not isinstance(origin, Source):
         raise NoProof("the model's format does not give its probabilities as expressions")
     if origin.format == "program":
         from .programs import ProgramDegree

@@ -72,6 +72,10 @@ def common_denominator(functions: Iterable[Function]) -> fmpq_poly:
     return reduce(lambda a, b: a * b // a.gcd(b), (f.denominator for f in functions), fmpq_poly([1]))
 
 
+def zeros_and_poles(functions: Iterable[Function]) -> list[fmpq_poly]:
+    return [part for f in dict.fromkeys(functions) for part in (f.numerator, f.denominator)]
+
+
 def function_of(number: int | Fraction) -> Function:
     return number.function if isinstance(number, Traced) else constant(number)
 

@@ -39,13 +39,17 @@ class Root:
 
 
 def roots_within(
-    changes: fmpq_poly, singular: Iterable[fmpq_poly], low: Fraction, high: Fraction
+    changes: fmpq_poly,
+    singular: Iterable[fmpq_poly],
+    others: Iterable[fmpq_poly],
+    low: Fraction,
+    high: Fraction,
 ) -> list[Root]:
     """In order. The interval of an irrational root touches no other, and neither end of the range."""
     multiplicities = _factors(changes)
     vanishing = {factor for polynomial in singular for factor in _factors(polynomial)}
     roots = []
-    for coefficients in sorted(vanishing.union(multiplicities)):
+    for coefficients in sorted(vanishing.union(multiplicities, *map(_factors, others))):
         polynomial = fmpz_poly(list(coefficients))
         for interval in _intervals(polynomial):
             root = Root(
