@@ -2,10 +2,11 @@
 
 import codecs
 import os
+import re
 import sys
 import unicodedata
 import zlib
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from .errors import InputError, LimitError, Place, expect
 from .limits import MAX_FILE_BYTES
@@ -34,6 +35,32 @@ def display_name(path: StrPath) -> str:
 def read_text(path: StrPath) -> str:
     """The text of a file, or of standard input for `-`: unpacked if gzipped, decoded and tidied."""
     return tidy(decode(read_bytes(path), display_name(path)))
+
+
+class Decoded(NamedTuple):
+    """A file's text. If some bytes are not UTF-8, it is a guess, and `fault` is the error at the first."""
+
+    text: str
+    fault: InputError | None = None
+    other_guess: str | None = None
+
+
+def read_any_text(path: StrPath) -> Decoded:
+    """As `read_text`, but the accents stay as they are, and a legacy code page is guessed at in two ways."""
+    data = read_bytes(path)
+    try:
+        return Decoded(plain_lines(decode(data, display_name(path))))
+    except InputError as fault:
+        if b"\0" in data or data.startswith(tuple(mark for mark, _ in _MARKS)):
+            raise
+        text = plain_lines(data.decode(errors="surrogateescape"))
+        western = {
+            0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+        }
+        # In the code pages of East Asia, a character's second byte may look like a bar or a bracket.
+        eastern = re.sub(r"(?<=[\udc80-\udcff])[\\|\[\]{}]", "", text)
+        letters = {0xDC00 + byte: chr(0x4E00 + byte) for byte in range(128, 256)}
+        return Decoded(text.translate(western), fault, eastern.translate(letters))
 
 
 def read_bytes(path: StrPath, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -86,7 +113,16 @@ def decode(data: bytes, name: str) -> str:
 
 def tidy(text: str) -> str:
     """`text` with plain line ends, composed accents, and no byte-order marks or end-of-file mark."""
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return composed(plain_lines(text))
+
+
+def plain_lines(text: str) -> str:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def composed(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
 
 

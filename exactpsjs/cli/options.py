@@ -3,22 +3,36 @@
 import math
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
 from ..errors import InputError, Place, shorten, suggestion
 from ..files import write_atomically
-from ..formats.detect import READERS
+from ..formats.detect import FORMATS
 from ..formats.source import load
 from ..limits import DEFAULT_TIMEOUT
 from ..model.builder import SUMS
 from ..model.core import Model
-from ..model.expressions import read_setting
-from ..model.queries import NAMES, Quantity
+from ..model.expressions import read_settings
+from ..model.quantities import KINDS, Quantity
 from .output import note
 from .writing import refuse_overwriting
 
 MODEL_HELP = "a file, - for standard input, or example:NAME"
+# These change no answer, so a later one may override a script's default.
+_SETTINGS = ("--timeout", "--digits", "--jobs")
+
+
+class Once(Action):
+    """Stores an option's value. A second one would silently replace the first, so it is refused."""
+
+    def __call__(
+        self, parser: ArgumentParser, arguments: Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        given = vars(arguments).setdefault("given_once", {})
+        if flag and flag not in _SETTINGS and given.setdefault(self.dest, value) != value:
+            parser.error(f"{flag} takes one value, and is given both {given[self.dest]} and {value}")
+        setattr(arguments, self.dest, value)
 
 
 def add_model(parser: ArgumentParser) -> None:
@@ -34,14 +48,20 @@ def add_reading_options(parser: ArgumentParser) -> None:
         "--set", action="append", default=[], metavar="NAME=EXPRESSION", help="sets a parameter; repeatable"
     )
     group.add_argument(
-        "--format", metavar="FORMAT", help=f"one of {', '.join(READERS)}; by default it is detected"
+        "--format", metavar="FORMAT", help=f"one of {', '.join(FORMATS)}; by default it is detected"
     )
     group.add_argument(
         "--sums",
         choices=SUMS,
         help="for a row that does not sum to 1: refuse it, divide it by its sum, or let the rest loop",
     )
-    group.add_argument("--lexicon", metavar="FILE", help="the second file of a grammar that comes in two")
+    group.add_argument(
+        "--lexicon",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a further file of a grammar; repeatable",
+    )
 
 
 def add_timeout(parser: ArgumentParser) -> None:
@@ -67,7 +87,7 @@ def _meant(word: str) -> str | None:
     """What a user may have meant by a MODEL that is no file."""
     from ..examples import EXAMPLES
 
-    if re.fullmatch(rf"({'|'.join(NAMES)})(\(.*\))? *([=!<>].*)?", word):
+    if re.fullmatch(rf"({'|'.join(KINDS)})(\(.*\))? *([=!<>].*)?", word):
         return "the model comes before the query or quantity"
     return f"did you mean example:{word}?" if word in EXAMPLES else None
 
@@ -84,7 +104,7 @@ def read_model(arguments: Namespace) -> Model:
         raise InputError(f"cannot read the file: there is none; {hint}", Place(arguments.model))
     model = load(
         arguments.model,
-        dict(map(read_setting, arguments.set)),
+        read_settings(arguments.set),
         start=arguments.start,
         format=arguments.format,
         sums=arguments.sums,
@@ -110,7 +130,7 @@ def save_certificate(arguments: Namespace, certificate: dict[str, Any] | None) -
 
     if arguments.cert is None:
         return
-    refuse_overwriting(arguments.cert, [arguments.model, arguments.lexicon])
+    refuse_overwriting(arguments.cert, [arguments.model, *arguments.lexicon])
     if certificate is None:
         note(f"nothing is certified, so {arguments.cert} is not written")
     else:

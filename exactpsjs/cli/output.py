@@ -14,6 +14,7 @@ from . import status
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
+_USUAL_WIDTH = 80
 _CLEAR_LINE = "\r\x1b[K"
 # Results wait here until the work is over, so that a slow or absent reader cannot change how it ends.
 _held: list[str] = []
@@ -73,6 +74,13 @@ def clear_progress() -> None:
         sys.stderr.flush()
 
 
+def _terminal_width() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or _USUAL_WIDTH
+    except OSError:
+        return _USUAL_WIDTH  # On Windows, NUL claims to be a terminal but has no size.
+
+
 class ProgressLine:
     """One line on a terminal that says what is going on, once the work has proved to be long."""
 
@@ -84,6 +92,5 @@ class ProgressLine:
         now = time.monotonic()
         if now >= self.next_draw:
             self.next_draw = now + _REDRAW_SECONDS
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            sys.stderr.write(_CLEAR_LINE + f"[{now - self.began:.0f} s] {message}"[: width - 1])
+            sys.stderr.write(_CLEAR_LINE + f"[{now - self.began:.0f} s] {message}"[: _terminal_width() - 1])
             sys.stderr.flush()

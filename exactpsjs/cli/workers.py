@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from ..clock import seconds_left
 from ..errors import InputError, LimitError
 
 MAX_JOBS = 256
+_MOST_WORKERS_ON_WINDOWS = 61
 # Longer than a sweep waits for late results, and shorter than the watchdog waits for the command.
 _GRACE_SECONDS = 0.45
 _LONGEST_TIMER = 2**26
@@ -29,7 +31,8 @@ def worker_pool(jobs: int, tasks: int) -> Iterator[Executor | None]:
         yield None
         return
     end = time.time() + seconds_left() + _GRACE_SECONDS
-    pool = ProcessPoolExecutor(min(jobs, tasks), initializer=_arrange_to_end, initargs=(end,))
+    workers = min(jobs, tasks, _MOST_WORKERS_ON_WINDOWS if sys.platform == "win32" else MAX_JOBS)
+    pool = ProcessPoolExecutor(workers, initializer=_arrange_to_end, initargs=(end,))
     try:
         yield pool
     finally:

@@ -14,10 +14,10 @@ from ..model.expressions import Exact, Parameters, evaluate
 ONLY_STATE = "empty"
 
 _TOKEN = re.compile(
-    r"(?P<skip>\s+|//[^\n]*|\(\*(?!\)).*?\*\))"
+    r"(?P<skip>\s+|//[^\n]*|\(\*(?!\)).*?\*\)|/\*.*?\*/)"
     r"|(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w'])\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>(?:[^\W\d]|')[\w']*)"
-    r"|(?P<mark>%\w+|\(\*\)?|->|:=|(?<=[\s)])-o(?=[\s.;])|.)",
+    r"|(?P<mark>%\w+|\(\*\)?|/\*|->|:=|(?<=[\s)])-o(?=[\s.;])|.)",
     re.DOTALL,
 )
 _ASSIGNS = ("->", "=", ":=", "-o", "→")
@@ -56,7 +56,7 @@ def _tokens(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
         if match.lastgroup != "skip":
             place = Place(None, line, match.start() - line_start + 1)
-            if match[0] == "(*":
+            if match[0] in ("(*", "/*"):
                 raise InputError("this comment is never closed", place)
             yield Token(match.lastgroup, match[0], place)
         elif "\n" in match[0]:

@@ -1,7 +1,7 @@
 """Exact arithmetic on text: numbers, parameters and `+ - * / ^ ( )`."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 from numbers import Rational
 from typing import cast
@@ -38,6 +38,17 @@ def read_setting(assignment: str) -> tuple[str, str]:
     if not equals:
         raise InputError(f"--set takes NAME=EXPRESSION, as in p=1/2, not {shorten(assignment)!r}")
     return name.strip(), expression
+
+
+def read_settings(assignments: Iterable[str]) -> dict[str, str]:
+    """Each parameter's expression. A second one would silently replace the first, so it is refused."""
+    settings: dict[str, str] = {}
+    for name, expression in map(read_setting, assignments):
+        if settings.setdefault(name, expression) != expression:
+            raise InputError(
+                f"--set gives {shorten(name)} two values, {shorten(settings[name])} and {shorten(expression)}"
+            )
+    return settings
 
 
 def evaluate(text: str, parameters: Mapping[str, Fraction], column: int | None = None) -> Fraction:

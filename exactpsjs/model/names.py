@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Container
 
 from ..errors import InputError, shorten
+from ..files import composed
 from .core import Tree
 
 QUOTED_PATTERN = r'"(?:[^"\\\n]|\\.)*"'
@@ -36,7 +37,9 @@ def name_end(text: str, start: int) -> int:
 
 def name_text(name: str) -> str:
     """The name, in double quotes if it needs them."""
-    return name if name and name_end(name, 0) == len(name) else json.dumps(name, ensure_ascii=False)
+    text = name if name and name_end(name, 0) == len(name) else json.dumps(name, ensure_ascii=False)
+    # A reader composes accents, which would make one name of two. Escapes are safe from that.
+    return text if composed(text) == text else json.dumps(name)
 
 
 def unquote(text: str) -> str:

@@ -152,7 +152,7 @@ def test_the_deepest_tree_allowed_is_decided():
 
 
 def test_a_legacy_encoding_is_refused_with_its_place(tmp_path):
-    (tmp_path / "old.psjs").write_bytes(CLEAN.encode("cp1252"))
+    (tmp_path / "old.psjs").write_bytes(CLEAN.replace("X", "Ü").encode("cp1252"))
     with pytest.raises(InputError, match=r"old\.psjs:1:5: .* save the file as UTF-8"):
         exactpsjs.load(tmp_path / "old.psjs")
 
@@ -200,3 +200,10 @@ def test_a_bad_cost_is_refused_with_its_place(ending, column, cause):
 def test_a_forgotten_states_line_is_shown():
     with pytest.raises(InputError, match="add the line `states x r`"):
         exactpsjs.loads("X -> <X X> : 1/2\nX -> x : 1/2\n<x r> -> r")
+
+
+def test_names_that_differ_only_in_how_an_accent_is_written_stay_apart():
+    model = (
+        ModelBuilder(["q"]).rule("\u212b", "\u00c5").rule("\u00c5", "\n\u0303").rule("\n\u0303", "q").build()
+    )
+    assert exactpsjs.loads(write(model)) == model

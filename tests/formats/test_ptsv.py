@@ -141,3 +141,8 @@ def test_a_file_cut_anywhere_gets_an_error_with_a_line(text):
         with pytest.raises(InputError) as caught:
             loads(text[:end], format="ptsv")
         assert caught.value.line
+
+
+def test_block_comments_are_skipped():
+    commented = "/* two\nlines */ " + ppda("q Z (1/2)-> /* (* */ q Z Z.\nq Z (1/2)-> q.")
+    assert loads(commented) == loads(ppda("q Z (1/2)-> q Z Z.\nq Z (1/2)-> q."))

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    refuse_overwriting(arguments.output, [arguments.model, arguments.lexicon])
+    refuse_overwriting(arguments.output, [arguments.model, *arguments.lexicon])
     model = read_model(arguments)
     conversion = convert(model, arguments.to)
     for text in conversion.notes:

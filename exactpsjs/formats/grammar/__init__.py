@@ -1,37 +1,36 @@
 """Reads stochastic grammars: a nonterminal is a process, all words are one state, and there are no joins."""
 
+from importlib import import_module
+
 from ...model.core import Model
-from ...model.expressions import Parameters
-from ..detect import check_lexicon
+from ..detect import FORMATS, check_lexicon, suffix
 from ..source import Source
-from . import discodop, fpsolve, leading, lexicon, nltk, trailing
+from . import lexicon
 from .dialects import detect_dialect
 from .rules import Grammar
 from .sheet import Sheet
 from .to_model import to_model
-
-_DIALECTS = {
-    "nltk": nltk.read,
-    "probability-last": trailing.read,
-    "probability-first": leading.read_probabilities,
-    "gr": leading.read_gr,
-    "lt": leading.read_lt,
-    "discodop": discodop.read,
-    "fpsolve": fpsolve.read,
-}
+from .weights import Weights
 
 
 def read(source: Source) -> Model:
-    Parameters(source.params).finish()
-    grammar = Grammar(has_lexicon=source.lexicon is not None)
-    sheet = Sheet(source.text, source.name)
-    dialect = source.format if source.format in _DIALECTS else detect_dialect(sheet)
-    check_lexicon(dialect, grammar.has_lexicon)
-    _DIALECTS[dialect](sheet, grammar)
-    if source.lexicon is not None:
-        words = Sheet(source.lexicon, source.lexicon_name or "<lexicon>", is_lexicon=True)
-        if lexicon.is_table(words):
-            lexicon.read(words, grammar)
-        else:
-            _DIALECTS[dialect](words, grammar)
-    return to_model(grammar, source.start, source.sums)
+    named = None if source.detected or source.format == "pcfg" else source.format
+    sheet, start = Sheet(source.text, source.name), source.start
+    grammar = Grammar(Weights(source.params), source.sums, bool(source.lexicons), is_named=bool(named))
+    dialect = None if source.format == "pcfg" else source.format
+    if suffix(sheet.name) == "py" or sheet.may_be_python():
+        from .embedded import extract
+
+        sheet, start = extract(sheet, start, grammar.weights)
+    grammar.dialect = dialect or detect_dialect(sheet, grammar)
+    grammar.starts_first = (named == "nltk" and sheet.nltk_loads) or sheet.is_for_nltk
+    check_lexicon(grammar.dialect, grammar.has_lexicon)
+    add_rules(sheet, grammar)
+    sheets = [Sheet(text, name, is_lexicon=True) for name, text in source.lexicons]
+    lexicon.read_all(sheets, grammar, add_rules)
+    return to_model(grammar, start)
+
+
+def add_rules(sheet: Sheet, grammar: Grammar) -> None:
+    module, function = str(FORMATS[grammar.dialect].dialect).split(":")
+    getattr(import_module(f".{module}", __package__), function)(sheet, grammar)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Container, Iterable, Iterator
 
 from ...clock import checkpoint
 from ...errors import ExactPSJSError, shorten
-from .rules import ONE_WORD, Grammar, Symbols
+from .rules import NO_WORD, WORD, Grammar, Symbols
 from .sheet import COMMENT_MARKS, Sheet
-from .weights import NUMBER_PATTERN
+from .weights import NO_NUMBER, NUMBER_PATTERN
 
 # Its number, the numbers before the left side, the left side, and all that follows the arrow.
 RuleLine = tuple[int, str, str, str]
@@ -26,7 +26,7 @@ _TIGHT = re.compile(rf"{_LEAD}({_BRACKETED_NAME}|-[^\s-]+-|\S+?)\s*((?<!--)(?:{_
 _START = re.compile(
     r"%\s*start\s+(\S+)(?:\s+#.*)?|Grammar with \d+ productions \(start state = (\S+)\)", re.IGNORECASE
 )
-_START_WITH_SHARE = re.compile(rf"(\S+?)\s*;\s*{NUMBER_PATTERN}(?:\s+#.*)?")
+START_WITH_SHARE = re.compile(rf"(\S+?)\s*;\s*{NUMBER_PATTERN}(?:\s+#.*)?")
 _LONE_NAME = re.compile(r"(\S+)(?:\s+#.*)?")
 _LEXICON_WORDS = {"lexicon", "lexical", "vocabulary", "words", "terminals", "dictionary"}
 _HEADING_WORDS = _LEXICON_WORDS | {
@@ -41,10 +41,10 @@ def split_rule(line: str) -> tuple[str, str, str, str] | None:
     return None if match is None else (match[1], match[2], match[3], match[4])
 
 
-def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -> None:
-    """Adds the sheet's rules. If `continued`, a rule goes on after a backslash, or before a `|`."""
+def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, texts: Iterable[tuple[int, str]]) -> None:
+    """Adds the rules in `texts`, which are the sheet's lines with their numbers."""
     outline = Outline(sheet, grammar)
-    lines = list(_rule_lines(_joined(sheet) if continued else sheet.filled(), outline))
+    lines = list(_rule_lines(texts, outline))
     lefts = frozenset([line[2] for line in lines]).union(grammar.rules)
     outline.finish(lefts)
     lexical = outline.lexical_lines()
@@ -55,10 +55,12 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -
         commented = left[0] == "#" and not lead
         try:
             for symbols, text in parse(lead, rest, lefts):
-                right = ONE_WORD if number in lexical and len(symbols) == 1 else symbols
+                right = symbols
+                if number in lexical and len(symbols) == 1 and symbols[0] not in (WORD, NO_WORD):
+                    right = (grammar.word(symbols[0]),)
                 if text is None:
-                    if not commented:
-                        grammar.unweighted.setdefault(left, (sheet, number))
+                    if not commented or grammar.weighted:
+                        grammar.add(left, right, NO_NUMBER, sheet, number)
                 elif left in rules:
                     rules[left].append((right, weights[text]))
                 else:
@@ -66,7 +68,7 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, continued: bool) -
         except ExactPSJSError as error:
             if not commented:
                 raise sheet.located(error, number) from None
-        if commented:
+        if commented or (left.startswith("//") and left != "//" and not grammar.starts_first):
             grammar.doubtful.add(left)
 
 
@@ -75,14 +77,15 @@ def _rule_lines(lines: Iterable[tuple[int, str]], outline: "Outline") -> Iterato
         parts = line.split(None, 2)
         if len(parts) == 3 and parts[1] in ARROWS and line[0] != "/":
             yield number, "", parts[0], parts[2]
-        elif not line.startswith("//") and (rule := split_rule(line)):
+        elif (not line.startswith("//") or outline.sheet.nltk_loads) and (rule := split_rule(line)):
             yield number, rule[0], rule[1], rule[3]
         elif not outline.take(line, number):
             message = f"expected a rule with an arrow, found {shorten(line, 40)!r}"
             raise outline.sheet.error(message, number)
 
 
-def _joined(sheet: Sheet) -> Iterable[tuple[int, str]]:
+def joined_lines(sheet: Sheet) -> Iterable[tuple[int, str]]:
+    """The lines, where a rule goes on after a backslash, or before a `|`."""
     if "\\" not in sheet.text and not re.search(r"\n[ \t]*\|", sheet.text):
         return sheet.filled()
     groups: list[tuple[int, list[str]]] = []
@@ -113,7 +116,7 @@ class Outline:
         self.first_line = next((n for n, line in sheet.filled() if not line.startswith(COMMENT_MARKS)), 0)
         self.lone_name: str | None = None
         # For each heading's line, whether it opens a lexicon.
-        self.headings = {0: sheet.is_lexicon}
+        self.headings = {0: False}
 
     def take(self, line: str, number: int) -> bool:
         """Records a line that is not a rule, if it is anything else that a grammar may hold."""
@@ -122,7 +125,7 @@ class Outline:
             self.grammar.starts = {name: self.sheet.place(number)}
         elif line.startswith(COMMENT_MARKS) or not line.strip("-=*_%~ "):
             pass
-        elif shared := _START_WITH_SHARE.fullmatch(line):
+        elif shared := START_WITH_SHARE.fullmatch(line):
             self.grammar.starts[shared[1]] = self.sheet.place(number)
         elif number == self.first_line and not self.sheet.is_lexicon and (lone := _LONE_NAME.fullmatch(line)):
             self.lone_name = lone[1]
@@ -134,7 +137,7 @@ class Outline:
         words = set(re.findall(r"\w+", line.lower()))
         if not words or not words <= _HEADING_WORDS or line.startswith("%"):
             return False
-        self.headings[number] = self.sheet.is_lexicon or not words.isdisjoint(_LEXICON_WORDS)
+        self.headings[number] = not words.isdisjoint(_LEXICON_WORDS)
         return True
 
     def finish(self, lefts: Container[str]) -> None:

@@ -5,67 +5,104 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import ExactPSJSError, shorten
-from .rules import WORD, Grammar
+from ...rationals import MAX_NUMBER_BITS, too_long
+from .operators import NAME, POSTFIX, QUOTED, repetition
+from .rules import Grammar, Sign, Symbols
 from .sheet import Sheet
-from .weights import NUMBER, Weight
+from .signs import stray_mark
+from .weights import NO_NUMBER, NUMBER, Weight
 
 _TOKEN = re.compile(
     r'<(?P<name>[^<>]+)>|(?P<mark>::=|[|;])|(?P<comment>#.*|//.*)|"[^"]*"|[^\s<|;"]+|(?P<open>\S)'
 )
 
 
-class _Token(NamedTuple):
+class Token(NamedTuple):
     line: int
     kind: str | None
     text: str
 
+    @property
+    def is_number(self) -> bool:
+        return self.kind is None and NUMBER.fullmatch(self.text.strip('"')) is not None
+
+
+class Term(NamedTuple):
+    """One alternative, with the mark that ends it."""
+
+    left: Token
+    factors: list[Token]
+    end: str
+
 
 def read(sheet: Sheet, grammar: Grammar) -> None:
     grammar.marks_words = True
-    tokens = _tokens(sheet)
-    for left in tokens:
-        sign = next(tokens, left)
-        if left.kind != "name" or sign.text != "::=":
-            raise sheet.error(f"expected <NAME> ::=, found {shorten(left.text, 40)!r}", left.line, left.text)
-        factors: list[_Token] = []
-        for token in tokens:
-            if token.kind != "mark":
-                factors.append(token)
-                continue
-            if token.text == "::=":
-                raise sheet.error(f"the rule of {shorten(left.text)} does not end in ;", left.line, left.text)
-            grammar.add(left.text[1:-1], *_product(factors, sheet, grammar), sheet, left.line)
-            factors = []
-            if token.text == ";":
-                break
-        else:
-            raise sheet.error(f"the rule of {shorten(left.text)} does not end in ;", left.line, left.text)
+    found = list(terms(sheet))
+    bare = {
+        token.text for term in found for token in term.factors if token.kind is None and not token.is_number
+    }
+    for left, factors, _ in found:
+        grammar.add(left.text[1:-1], *_product(factors, bool(bare), sheet, grammar), sheet, left.line)
+    if any(word[0] == '"' for word in bare) and (marks := sorted(bare.intersection(",.:@{}"))):
+        grammar.miscount = stray_mark(marks[0])
+    for number, line in sheet.filled() if bare else ():
+        shape = _TOKEN.sub(_shape, line)
+        if operator := re.search(POSTFIX, shape):
+            grammar.signs.append(Sign(repetition(operator[1], line), sheet, number, operator[1]))
+        if phrase := re.search(r"(?<!\S)'[^'|]*\s[^'|]*'", shape):
+            grammar.miscount = f'the phrase {shorten(phrase[0])} is read as several words; put it in "…"'
 
 
-def _tokens(sheet: Sheet) -> Iterator[_Token]:
+def _shape(token: re.Match[str]) -> str:
+    return "" if token["comment"] else NAME if token["name"] else QUOTED if token[0][0] == '"' else token[0]
+
+
+def terms(sheet: Sheet) -> Iterator[Term]:
+    """A rule ends at a semicolon, or else where the next one begins."""
+    tokens = list(_tokens(sheet))
+    left: Token | None = None
+    factors: list[Token] = []
+    for token, following in zip(tokens, [*tokens[1:], None]):
+        if token.kind == "name" and following is not None and following.text == "::=":
+            yield from [Term(left, factors, "")] if left else []
+            left, factors = token, []
+        elif left is None or (token.text == "::=" and factors):
+            raise sheet.error(
+                f"expected <NAME> ::=, found {shorten(token.text, 40)!r}", token.line, token.text
+            )
+        elif token.kind != "mark":
+            factors.append(token)
+        elif token.text != "::=":
+            yield Term(left, factors, token.text)
+            left, factors = (None if token.text == ";" else left), []
+    yield from [Term(left, factors, "")] if left else []
+
+
+def _tokens(sheet: Sheet) -> Iterator[Token]:
     for number, line in sheet.filled():
         for match in _TOKEN.finditer(line):
             if match.lastgroup == "open":
                 raise sheet.error(f"this {match[0]} is never closed", number, line[match.start() :])
             if match.lastgroup != "comment":
-                yield _Token(number, match.lastgroup, match[0])
+                yield Token(number, match.lastgroup, match[0])
 
 
-def _product(factors: list[_Token], sheet: Sheet, grammar: Grammar) -> tuple[tuple[str, ...], Weight]:
-    """An alternative's symbols, and its coefficient, which is 1 if it is left out."""
-    symbols, weight = [], None
-    for line, kind, text in factors:
-        if kind == "name":
-            symbols.append(text[1:-1])
-        elif not NUMBER.fullmatch(text.strip('"')):
-            symbols.append(WORD)
-        elif weight is None:
-            try:
-                weight = grammar.weights[text.strip('"')]
-            except ExactPSJSError as error:
-                raise sheet.located(error, line) from None
-        elif text.startswith('"'):
-            symbols.append(WORD)
-        else:
-            raise sheet.error("this alternative has two probabilities; is a | missing?", line, text)
-    return tuple(symbols), weight or (1, 1)
+def _product(factors: list[Token], has_words: bool, sheet: Sheet, grammar: Grammar) -> tuple[Symbols, Weight]:
+    """An alternative's symbols, and the product of its coefficients."""
+    numbers = [token for token in factors if token.is_number]
+    # Quotes are for words where a bare number shows that coefficients need none.
+    numbers = [token for token in numbers if token.text[0] != '"'] or numbers
+    if has_words:
+        numbers[1:] = [token for token in numbers[1:] if not token.text.strip('"').isdigit()]
+    weight = NO_NUMBER
+    for line, _, text in numbers:
+        try:
+            top, bottom = grammar.weights[text.strip('"')]
+            weight = weight[0] * top, weight[1] * bottom
+            if max(weight).bit_length() > MAX_NUMBER_BITS:
+                raise too_long()
+        except ExactPSJSError as error:
+            raise sheet.located(error, line) from None
+    others = [token for token in factors if not any(token is number for number in numbers)]
+    symbols = [text[1:-1] if kind == "name" else grammar.word(text.strip('"')) for _, kind, text in others]
+    return tuple(symbols), weight

@@ -1,11 +1,13 @@
 """The number before the rule: probabilities, the weights of `.lt`, and those of `.gr`, which has no arrow."""
 
 import re
+from collections import defaultdict
+from fractions import Fraction
 from functools import partial
 
 from ...errors import ExactPSJSError, shorten
 from .arrows import Outline, read_rules, split_rule
-from .rules import ONE_WORD, Grammar, Symbols
+from .rules import Grammar, Sign, Symbols
 from .sheet import Misread, Sheet
 from .weights import NUMBER
 
@@ -14,24 +16,24 @@ _SLASHED_COMMENT = re.compile(r"(?<=\s)//.*\S.*")
 
 
 def read_probabilities(sheet: Sheet, grammar: Grammar) -> None:
-    read_rules(sheet, grammar, _parse_probability, continued=False)
+    read_rules(sheet, grammar, _parse_probability, sheet.filled())
 
 
-def _parse_probability(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, str]]:
-    if len(lead.split()) != 1:
+def _parse_probability(lead: str, rest: str, lefts: frozenset[str]) -> list[tuple[Symbols, str | None]]:
+    if len(lead.split()) > 1:
         raise Misread("expected one probability before the rule; --format lt reads optional weights")
-    return [(_one_right_side(rest, lefts, hash_is_word=False), lead.strip().strip("[]"))]
+    return [(_one_right_side(rest, lefts, hash_is_word=False), lead.strip().strip("[]") or None)]
 
 
 def read_lt(sheet: Sheet, grammar: Grammar) -> None:
     grammar.weighted = True
-    read_rules(sheet, grammar, partial(_parse_weight, hash_is_word=True), continued=False)
+    read_rules(sheet, grammar, partial(_parse_weight, hash_is_word=True), sheet.filled())
 
 
 def _parse_weight(
     lead: str, rest: str, lefts: frozenset[str], hash_is_word: bool
-) -> list[tuple[Symbols, str]]:
-    return [(_one_right_side(rest, lefts, hash_is_word), lead.split()[0].strip("[]") if lead else "1")]
+) -> list[tuple[Symbols, str | None]]:
+    return [(_one_right_side(rest, lefts, hash_is_word), lead.split()[0].strip("[]") if lead else None)]
 
 
 def _one_right_side(text: str, lefts: frozenset[str], hash_is_word: bool) -> Symbols:
@@ -71,18 +73,37 @@ def read_gr(sheet: Sheet, grammar: Grammar) -> None:
     grammar.weighted = True
     sample = sheet.sample()
     if 2 * sum(split_rule(line) is not None for line in sample) > len(sample):
-        read_rules(sheet, grammar, partial(_parse_weight, hash_is_word=False), continued=False)
+        read_rules(sheet, grammar, partial(_parse_weight, hash_is_word=False), sheet.filled())
         return
+    grammar.in_columns = True
     lines, lefts = _gr_lines(sheet, grammar)
     rights = {number: _before_comment(rest, lefts).rstrip() for number, _, _, rest in lines}
-    _drop_tags(sheet, grammar, rights, lefts)
+    tags = _drop_tags(sheet, grammar, rights, lefts)
     for number, weight, left, _ in lines:
         symbols = tuple(rights[number].split())
         try:
-            is_word = sheet.is_lexicon and len(symbols) == 1
-            grammar.add(left, ONE_WORD if is_word else symbols, grammar.weights[weight], sheet, number)
+            grammar.add(left, symbols, grammar.weights[weight], sheet, number)
         except ExactPSJSError as error:
             raise sheet.located(error, number) from None
+    if len(tags) == len(lines) and all(re.fullmatch(r"[01]?\.[0-9]+|1", tag) for tag in tags.values()):
+        grammar.signs += _probabilities_as_tags(lines, tags, sheet, grammar)
+
+
+def _probabilities_as_tags(
+    lines: list[tuple[int, str, str, str]], tags: dict[int, str], sheet: Sheet, grammar: Grammar
+) -> list[Sign]:
+    """The fourth fields sum to 1 for each left side, and the weights say something else."""
+    tag_sums, weight_sums = defaultdict[str, float](float), defaultdict[str, Fraction](Fraction)
+    for number, weight, left, _ in lines:
+        tag_sums[left] += float(tags[number])
+        weight_sums[left] += Fraction(*grammar.weights[weight])
+    for number, weight, left, _ in lines if all(abs(total - 1) < 0.02 for total in tag_sums.values()) else ():
+        if abs(Fraction(*grammar.weights[weight]) / (weight_sums[left] or 1) - float(tags[number])) > 0.01:
+            message = (
+                f"{tags[number]} would be a tag, and looks like the probability; keep one column of numbers"
+            )
+            return [Sign(message, sheet, number, tags[number])]
+    return []
 
 
 def _gr_lines(sheet: Sheet, grammar: Grammar) -> tuple[list[tuple[int, str, str, str]], frozenset[str]]:
@@ -100,8 +121,10 @@ def _gr_lines(sheet: Sheet, grammar: Grammar) -> tuple[list[tuple[int, str, str,
     return lines, lefts
 
 
-def _drop_tags(sheet: Sheet, grammar: Grammar, rights: dict[int, str], lefts: frozenset[str]) -> None:
-    """Cuts off each fourth tab-separated field, unless the file puts tabs between its symbols."""
+def _drop_tags(
+    sheet: Sheet, grammar: Grammar, rights: dict[int, str], lefts: frozenset[str]
+) -> dict[int, str]:
+    """Cuts off and returns each fourth tab-separated field, unless the file puts tabs between its symbols."""
     fourths = {}
     for number, right in rights.items():
         before, _, last = right.rpartition("\t")
@@ -116,8 +139,9 @@ def _drop_tags(sheet: Sheet, grammar: Grammar, rights: dict[int, str], lefts: fr
         if not lefts.isdisjoint(last.split()) or (grammar.has_lexicon and not last[:1].isdigit())
     ]
     if named and not any(len(before.split()) > 1 for before, _ in fourths.values()):
-        return
+        return {}
     if named:
         symbol = shorten(fourths[named[0]][1])
         grammar.notes.append(f"the fourth field is a tag, also on line {named[0]}, where it is {symbol}")
     rights.update({number: before for number, (before, _) in fourths.items()})
+    return {number: last for number, (_, last) in fourths.items()}

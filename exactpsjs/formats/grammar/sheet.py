@@ -1,6 +1,8 @@
 """One file of a grammar, as lines."""
 
+import re
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
@@ -8,7 +10,10 @@ from ...errors import ExactPSJSError, InputError, Place
 
 COMMENT_MARKS = ("#", "//", "% ", "%%")
 _SAMPLE_LINES = 300
-_LONGEST_RULE_LINES = 1000
+_NLTK_NAME = r"[\w/][\w/^<>-]*+"
+# NLTK would take `//` after a probability for a name, but people write it for a comment.
+_NLTK_PART = rf"""[\s|]++|\[[0-9.]++\](?!\s*//)|'[^']*+'|"[^"]*+"|{_NLTK_NAME}"""
+_NLTK_LINE = rf"%\s*start\s+{_NLTK_NAME}|{_NLTK_NAME}\s*->(?:{_NLTK_PART})*+"
 
 
 class Misread(InputError):
@@ -27,13 +32,41 @@ class Sheet:
     def __init__(self, text: str, name: str | None, is_lexicon: bool = False) -> None:
         self.text, self.name, self.is_lexicon = text, name, is_lexicon
         self.lines = text.split("\n")
-        if "\x1b[" in text:
+        # For a grammar that is a dictionary, or stands in a Python file.
+        self.data: dict[object, object] | None = None
+        self.first_line = 1
+        # The Python file hands it to NLTK, or to the Fuzzing Book's converter of EBNF.
+        self.is_for_nltk = self.is_ebnf = False
+        if "\x1b" in text and "\x1b[" in text:
             number = text.count("\n", 0, text.index("\x1b[")) + 1
             raise self.error("the file holds a terminal's colour codes; remove them", number, "\x1b[")
 
     def filled(self) -> Iterator[tuple[int, str]]:
         """The lines that are not empty, stripped, with their numbers."""
         return filter(itemgetter(1), enumerate(map(str.strip, self.lines), 1))
+
+    def nltk_lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that are no comments, joined after a backslash just as NLTK joins them."""
+        first, begun = 0, ""
+        for number, text in enumerate(self.lines, 1):
+            first, line = first if begun else number, begun + text.strip()
+            if line and line[0] != "#":
+                begun = line[:-1] + " " if line[-1] == "\\" else ""
+                yield from [] if begun else [(first, line.strip())]
+        yield from [(first, begun.strip())] if begun.strip() else []
+
+    @cached_property
+    def nltk_loads(self) -> bool:
+        """Whether the text has NLTK's own syntax, with none of the liberties that the other readers allow."""
+        return all(map(re.compile(_NLTK_LINE).fullmatch, map(itemgetter(1), self.nltk_lines())))
+
+    def may_be_python(self) -> bool:
+        return (
+            re.search(
+                r"(?m)^(?:import \w|def \w|from [\w.]+ import |\w+(?::.*)? = [{\w\"'])", self.text[:10_000]
+            )
+            is not None
+        )
 
     def sample(self) -> list[str]:
         """Lines from all over the file that are not empty or comments: all of them, if it is short."""
@@ -46,7 +79,7 @@ class Sheet:
 
     def place(self, number: int, token: str = "") -> Place:
         """Where `token` stands in the rule that begins on line `number`, or else where that begins."""
-        following = islice(self.lines, number - 1, number - 1 + _LONGEST_RULE_LINES) if token else ()
+        following = islice(self.lines, number - 1, None) if token else ()
         for offset, line in enumerate(following):
             if token in line:
                 return Place(self.name, number + offset, line.index(token) + 1)

@@ -1,37 +1,53 @@
-"""The doubtful cases where words have no quotes, and a symbol is a nonterminal because it has rules."""
+"""The doubtful cases: spellings of no word, and words without quotes that have a nonterminal's name."""
 
 import re
 
-from ...errors import InputError, listed, shorten
-from .rules import ONE_WORD, Grammar
+from ...errors import listed, shorten
+from .glue import FEWEST_WORDS_OF_A_TAG, LARGE_VOCABULARY
+from .rules import NO_WORD, ONE_WORD, WORD, Grammar
 
 _PUNCTUATION_TAG = re.compile(r"[^\w]+|-[LR][RCS]B-")
-_FEWEST_WORDS_OF_A_TAG = 10
 # A loop or two may be meant, but nobody writes more.
 _FEWEST_TAGS_AS_WORDS = 3
-_GLUE = re.compile(r"[,+]")
+EMPTY_SPELLINGS = {
+    *(NO_WORD, "ε", "ϵ", "ɛ", "𝜀", "λ", "''", '""', "%empty", "*e*", "\\epsilon"),
+    *("eps", "EPS", "epsilon", "Epsilon", "EPSILON", "<eps>", "<epsilon>", "<empty>", "<EMPTY>"),
+}
+# Beside these, `ε` is a letter, and `''` closes a quotation.
+_LOOKALIKES = {"α", "β", "δ", "alpha", "beta", "delta", "``"}
 
 
 def settle_unmarked_words(grammar: Grammar) -> None:
-    _refuse_glued_symbols(grammar)
     _read_tags_as_words(grammar)
     _note_possible_words(grammar)
 
 
-def _refuse_glued_symbols(grammar: Grammar) -> None:
-    """In a grammar with no space in any right side, `aSb` and `NP,VP` are hardly words."""
-    rules = grammar.rules
-    if any(len(symbols) > 1 for row in rules.values() for symbols, _ in row):
-        return
-    are_letters = all(len(left) == 1 and left.isupper() for left in rules)
-    for left, row in rules.items():
-        for word in (name for symbols, _ in row for name in symbols if name not in rules):
-            parts = list(word) if are_letters else _GLUE.split(word)
-            if not word.startswith(("'", '"')) and any(part in rules for part in parts):
-                message = f"{shorten(word)}, in a rule of {shorten(left)}, holds a nonterminal's name"
-                raise InputError(
-                    f"{message}; put spaces between symbols, or quotes round a word", grammar.place(left)
+def settle_empty_words(grammar: Grammar) -> set[str]:
+    """Makes an empty alternative of each `ε`, and returns the other symbols that have no rules."""
+    lacking = grammar.used().difference(grammar.rules, [WORD])
+    spellings = lacking & EMPTY_SPELLINGS
+    if not spellings:
+        return lacking
+    words = lacking | grammar.words
+    if not _LOOKALIKES.isdisjoint(words) or (grammar.dialect == "nltk" and grammar.is_named):
+        spellings &= {NO_WORD}
+    if len(words) >= LARGE_VOCABULARY:
+        spellings = {spelling for spelling in spellings if not (spelling.isascii() and spelling.isalpha())}
+    for left, row in grammar.rules.items():
+        for at, (symbols, weight) in enumerate(row):
+            if spellings.isdisjoint(symbols):
+                continue
+            row[at] = (
+                tuple(WORD if name in spellings else name for name in symbols) * (len(symbols) > 1),
+                weight,
+            )
+            if len(symbols) > 1 and "λ" not in symbols:
+                grammar.miscount = (
+                    f"a rule of {shorten(left)} has an empty word beside other symbols; remove it"
                 )
+    if shown := sorted(spellings - {NO_WORD}):
+        grammar.notes.append(f"read as an empty alternative, where it stands alone: {listed(shown)}")
+    return lacking - spellings
 
 
 def _read_tags_as_words(grammar: Grammar) -> None:
@@ -43,6 +59,7 @@ def _read_tags_as_words(grammar: Grammar) -> None:
         tags |= loops
     elif not all(map(str.isdigit, grammar.rules)):
         tags.update(filter(str.isdigit, loops))
+    grammar.words |= tags
     for left in tags:
         row = grammar.rules[left]
         row[:] = [(ONE_WORD if symbols == (left,) else symbols, weight) for symbols, weight in row]
@@ -58,9 +75,9 @@ def _note_possible_words(grammar: Grammar) -> None:
     """Points out a rule such as `NNP -> S` among many words, where the letter S may be meant."""
     suspects = []
     for left, rules in grammar.rules.items():
-        if len(rules) >= _FEWEST_WORDS_OF_A_TAG and all(len(symbols) == 1 for symbols, _ in rules):
+        if len(rules) >= FEWEST_WORDS_OF_A_TAG and all(len(symbols) == 1 for symbols, _ in rules):
             named = [symbols[0] for symbols, _ in rules if symbols[0] in grammar.rules]
-            if len(named) * _FEWEST_WORDS_OF_A_TAG <= len(rules):
+            if len(named) * FEWEST_WORDS_OF_A_TAG <= len(rules):
                 suspects += [f"{left} -> {name}" for name in named]
     if suspects:
         grammar.notes.append(
