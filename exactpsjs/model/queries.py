@@ -16,8 +16,6 @@ from .names import QUOTED_PATTERN, unquote
 from .quantities import COST, KINDS, TERM
 from .quantities import Quantity as Quantity
 
-NAMES = KINDS
-
 COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,

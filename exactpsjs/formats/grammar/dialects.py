@@ -173,7 +173,7 @@ def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
 
 
 def _has_other_brackets(rest: str) -> bool:
-    """As in `A B [p] | C [1 - p]`, or with a fault after `[0.5]`. A name in brackets that has no symbol before it is rather a word."""
+    """As in `A B [1 - p]`, or `[0.5]` before a fault. A lone name in brackets is rather a word."""
     if re.search(r"\[[01]?\.[0-9]+\]", rest):
         return True
     ending = EXPRESSION_ENDING.search(rest)

@@ -12,7 +12,7 @@ from .python_values import Module
 from .sheet import Sheet
 from .weights import Weights
 
-_MAY_HOLD = re.compile(r"""fromstring|parse_p?cfg|["']\s*:\s*\S|::=|->|extend_grammar""")
+_MAY_HOLD = re.compile(r"""fromstring|parse_p?cfg|["'\w]\s*:\s*\[|["']\s*:\s*\S|::=|->|extend_grammar""")
 _RULE = re.compile(r"\s*\S+(?:\s+->\s|\s*::=)|\s*\|")
 
 
@@ -93,7 +93,7 @@ def _grammars(module: Module) -> list[_Found]:
             text = node.args[0]
             key = getattr(text, "id", id(text))
             found.setdefault(key, _Found(names.get(id(node)) or getattr(text, "id", None), text, True))
-        elif isinstance(node, ast.Dict | ast.Call) and _is_dictionary(node):
+        elif isinstance(node, ast.Dict | ast.Call) and _is_dictionary(node, module):
             found[id(node)] = _Found(names.get(id(node)), node)
             inner.update(map(id, ast.iter_child_nodes(node)))
     if not found:
@@ -111,15 +111,16 @@ def _loads_for_nltk(call: ast.Call) -> bool:
     return bool(call.args) and (is_method or called_name(call) in ("parse_pcfg", "parse_cfg"))
 
 
-def _is_dictionary(node: ast.Dict | ast.Call) -> bool:
+def _is_dictionary(node: ast.Dict | ast.Call, module: Module) -> bool:
     """Whether it looks like a grammar, as far as it is spelled out."""
     if isinstance(node, ast.Call):
         return called_name(node) == "extend_grammar"
-    pairs = zip(node.keys, node.values)
-    return (
-        dialect_of({key.value: _sketch(row) for key, row in pairs if isinstance(key, ast.Constant)})
-        is not None
-    )
+    sketch = {}
+    for key, row in zip(node.keys, node.values):
+        with suppress(InputError, TypeError):
+            if isinstance(key, ast.Constant | ast.Name):
+                sketch[module.value(key)] = _sketch(row)
+    return dialect_of(sketch) is not None
 
 
 def _sketch(node: ast.expr) -> object:
