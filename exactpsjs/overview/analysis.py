@@ -43,19 +43,26 @@ def analyze(model: Model, digits: int = 10, *, timeout: float | None = DEFAULT_T
 
 
 def analysis(
-    model: Model, digits: int, name: str = "", interim: Callable[[Analysis], None] | None = None
+    model: Model,
+    digits: int,
+    name: str = "",
+    interim: Callable[[Analysis], None] | None = None,
+    shortens: bool = True,
 ) -> Analysis:
-    """`interim` is told after each part what to report if the work had to stop at once."""
+    """`interim` is told after each part what to report if the work had to stop at once.
+
+    Shortening the proofs can take most of the time, and is of no use if only the screen is shown.
+    """
     shape = structure(model, timeout=None)
     found = Findings(model, digits, shape, [Recursion(symbols) for symbols in shape.classes])
     with suppress(OutOfTimeError):
-        _Analyst(found, lambda: interim and interim(analysis_of(found, name))).run()
+        _Analyst(found, shortens, lambda: interim and interim(analysis_of(found, name))).run()
     return analysis_of(found, name)
 
 
 class _Analyst:
-    def __init__(self, found: Findings, changed: Callable[[], object]) -> None:
-        self.found, self.changed = found, changed
+    def __init__(self, found: Findings, shortens: bool, changed: Callable[[], object]) -> None:
+        self.found, self.shortens, self.changed = found, shortens, changed
         self.model, self.engines = found.model, Engines(found.model)
 
     def run(self) -> None:
@@ -94,10 +101,10 @@ class _Analyst:
         return reason is not None
 
     def decide(self, query: Query, engine: Engine | None = None) -> None:
-        """The verdict, and then the value. Only a verdict's proof is worth the time to shorten it."""
+        """The verdict, and then the value."""
         if not self.is_refused(query.quantity):
             engine = engine or self.engines.of(query.quantity)
-            engine.shortens = True
+            engine.shortens = self.shortens
             with share_of_time(1 / 2):
                 self.found.answers[query] = settle(engine, query, engine.default_stages(query.quantity))
             self.enclose(query.quantity, engine)
@@ -107,7 +114,7 @@ class _Analyst:
             return
         self.changed()
         found, digits, engine = self.found, self.found.digits, engine or self.engines.of(quantity)
-        engine.shortens = False
+        engine.shortens = self.shortens
         if quantity.kind.is_algebraic:
             with share_of_time(1 / 2):
                 value = proved_value(engine, quantity, digits, exact=False)

@@ -19,6 +19,8 @@ def run(arguments: Namespace) -> int:
     check_digits(arguments.digits)
     model = read_model(arguments)
     printer = Printer(arguments, model)
-    found = analysis(model, arguments.digits, display_name(arguments.model), printer.interim)
+    found = analysis(
+        model, arguments.digits, display_name(arguments.model), printer.interim, shortens=arguments.json
+    )
     printer.final(found)
     return status.DONE if found.complete else status.UNDECIDED
