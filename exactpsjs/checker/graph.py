@@ -1,14 +1,23 @@
 """The graph facts: which exits each node can reach, which joins can form, the classes, and the set B."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from itertools import chain
 from math import prod
 from typing import Any
 
 from .components import components
 from .guards import MAX_TERMS, within
 from .model import Rules, Tree
+
+
+def united(old: set[int] | None, more: set[int]) -> set[int]:
+    """Most nodes have one exit, and share its set. So only a larger set is changed in place."""
+    if old and len(old) > 1:
+        old |= more
+        return old
+    return more.union(old or ()) if old or len(more) > 1 else more
 
 
 class Graph:
@@ -24,7 +33,7 @@ class Graph:
         self.symbols, self.stuck = len(model.rows), len(self.trees) - 1
         self.start = self.numbers[model.start]
         self.children: dict[int, tuple[int, ...]] = {}
-        self.rules = [{self._node(tree): w for tree, w in row.items()} for row in model.rows.values()]
+        self.rules = [dict(zip(map(self._node, row), row.values())) for row in model.rows.values()]
         self.prices = {self.numbers[left]: outcomes for left, outcomes in model.prices.items()}
         self.results, self.stopped = model.results, stopped
         for symbol in stopped:
@@ -37,7 +46,7 @@ class Graph:
             if type(left) is tuple
         }
         self.joins: dict[int, list[int]] = {}  # For each inner node at which any can form.
-        self.exits: list[set[int]] = [set() for _ in self.trees]
+        self.exits = [set[int]()] * len(self.trees)
         self._saturate({self.numbers[state] for state in told_apart}.union(*self.join_states.values()))
         self.components = components([self.start], self.successors)
         self.component_of = {node: n for n, nodes in enumerate(self.components) for node in nodes}
@@ -46,7 +55,7 @@ class Graph:
     def _node(self, tree: Tree) -> int:
         number = self.numbers.get(tree)
         if number is None:
-            children = tuple([self._node(child) for child in tree])
+            children = tuple(map(self._node, tree))
             number = self.numbers[tree] = len(self.trees)
             self.children[number] = children
             self.trees.append(tree)
@@ -59,48 +68,48 @@ class Graph:
             for state in states[:-1]:
                 branch = branch.setdefault(state, {})
             branch[states[-1]] = join
-        heirs: list[list[int]] = [[] for _ in self.trees]  # Those that have each exit of a node too.
-        parents: list[list[int]] = [[] for _ in self.trees]
+        heirs = defaultdict[int, list[int]](list)  # Those that have each exit of a node too.
+        parents = defaultdict[int, list[int]](list)
         for symbol, row in enumerate(self.rules):
             for node in row:
                 heirs[node].append(symbol)
         for node, children in self.children.items():
-            for child in set(children):
+            for child in children:
                 parents[child].append(node)
         exits, queue, news, size = self.exits, deque[int](), dict[int, set[int]](), 0
 
         def grow(node: int, more: set[int], cost: int = 0) -> None:
             nonlocal size
-            if (fresh := more - exits[node]) or cost:
-                within(size := size + len(fresh) + cost, MAX_TERMS, "terms")
-                exits[node] |= fresh
-                if node in news:
-                    news[node] |= fresh
-                elif fresh:
-                    news[node] = fresh
+            fresh = more - exits[node] if exits[node] else more
+            within(size := size + len(fresh) + cost, MAX_TERMS, "terms")
+            if fresh:
+                if node not in news:
                     queue.append(node)
+                exits[node], news[node] = united(exits[node], fresh), united(news.get(node), fresh)
 
+        stuck = {self.stuck}
         for state in range(self.symbols, self.stuck + 1):
-            grow(state, {state if state in kept else self.stuck})
+            grow(state, {state} if state in kept else stuck)
         while queue:
             gained = news.pop(grown := queue.popleft())
-            for heir in heirs[grown]:
-                grow(heir, gained)
-            for node in parents[grown]:
-                choices = [exits[child] for child in self.children[node]]
-                if not all(choices):
+            for heir in heirs.get(grown, ()):
+                if not gained <= exits[heir]:
+                    grow(heir, gained)
+            for node in dict.fromkeys(parents.get(grown, ())):
+                children = self.children[node]
+                if not all(map(exits.__getitem__, children)):
                     continue
-                if len(choices) in trie:
-                    joins = [trie[len(choices)]]
-                    for choice in choices:
-                        joins = [branch[state] for branch in joins for state in branch.keys() & choice]
+                if len(children) in trie:
+                    joins = [trie[len(children)]]
+                    for child in children:
+                        joins = [branch[state] for branch in joins for state in branch.keys() & exits[child]]
                     for join in set(joins).difference(self.joins.get(node, ())):
                         heirs[join].append(node)
                         grow(node, exits[join], cost=1)
                     if joins:
                         self.joins[node] = sorted(joins)
-                if node not in self.joins or not self.always_joins(node):
-                    grow(node, {self.stuck})
+                if self.stuck not in exits[node] and not (node in self.joins and self.always_joins(node)):
+                    grow(node, stuck)
 
     def always_joins(self, node: int) -> bool:
         """Whether every tuple of an inner node is a join."""
@@ -124,7 +133,7 @@ class Graph:
         return [node for node in nodes if node < self.symbols]
 
     def below(self, nodes: Sequence[int]) -> set[int]:
-        return {other for node in nodes for other in self.successors(node)}.difference(nodes)
+        return set(chain.from_iterable(map(self.successors, nodes))).difference(nodes)
 
     def reaching(self, classes: Collection[int]) -> set[int]:
         """The nodes that are in one of these classes, or above one."""

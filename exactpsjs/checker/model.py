@@ -1,7 +1,7 @@
 """Reads and validates the model, and merges names that behave alike."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from math import gcd, prod
 from typing import Any, NamedTuple, TypeAlias
@@ -42,7 +42,7 @@ def read_tree(tree: Any, names: set[str], depth: int = 0) -> Tree:
         return tree
     ensure(type(tree) is list and len(tree) >= 2, "a tree must be a name, or a list of two or more trees")
     within(depth + 1, MAX_DEPTH, "levels of nesting")
-    return tuple([read_tree(child, names, depth + 1) for child in tree])
+    return tuple([t if type(t) is str and t in names else read_tree(t, names, depth + 1) for t in tree])
 
 
 def read_price(price: Any) -> Price:
@@ -51,6 +51,16 @@ def read_price(price: Any) -> Price:
     )
     ensure(amounts and all(amount >= 0 for _, amount in amounts), "a price must have costs, none negative")
     return amounts
+
+
+def read_outcomes(left: Tree, rules: list[Any], names: set[str], states: set[str]) -> Outcomes:
+    outcomes = {}
+    for weight, written, *listed in rules:
+        right, price = read_tree(written, names), read_price(*listed) if listed else ()
+        is_free = type(left) is tuple and len(rules) == 1 and right in states and price == FREE
+        ensure(is_free or "work" not in dict(price), "work has a price only as 0, on a join that just ends")
+        outcomes[right, price] = read_natural(weight)
+    return outcomes
 
 
 def read_model(model: Any) -> Rules:
@@ -68,18 +78,17 @@ def read_model(model: Any) -> Rules:
         is_symbol = left not in state_set if type(left) is str else state_set.issuperset(left)
         ensure(is_symbol, "a left side must be a process, or a join of states")
         ensure(left not in found.rows, "a left side has two rows")
-        outcomes: Outcomes = {}
         for rule in typed(rules, list, "the rules of a row"):
-            ensure(type(rule) is list and 2 <= len(rule) <= 3, "a rule must be [weight, right side, price?]")
-            right, price = read_tree(rule[1], names), read_price(rule[2]) if len(rule) == 3 else ()
-            outcomes[right, price] = read_natural(rule[0])
-            if price and "work" in rule[2]:
-                is_free = type(left) is tuple and len(rules) == 1 and right in state_set and price == FREE
-                ensure(is_free, "work has a price only as 0, alone, on a join whose one rule goes to a state")
-        ensure(len(outcomes) == len(rules), "a rule stands twice in a row")
-        ensure(outcomes and all(outcomes.values()), "a row must have rules, of positive weight")
-        ensure(sum(outcomes.values()) == read_natural(denominator), "a row does not sum to 1")
-        found.put(left, outcomes)
+            if type(rule) is not list or not 2 <= len(rule) <= 3:
+                raise Rejected("a rule must be [weight, right side], or those and a price")
+        weights = found.rows[left] = {read_tree(rule[1], names): read_natural(rule[0]) for rule in rules}
+        shares: Collection[int] = weights.values()
+        if max(map(len, rules), default=0) == 3:
+            found.put(left, read_outcomes(left, rules, names, state_set))
+            shares = found.prices[left].values()
+        ensure(len(shares) == len(rules), "a rule stands twice in a row")
+        ensure(shares and all(shares), "a row must have rules, of positive weight")
+        ensure(sum(shares) == read_natural(denominator), "a row does not sum to 1")
     ensure(found.start in found.rows, "the start has no rules")
     return found
 

@@ -14,7 +14,8 @@ _RATIONAL = re.compile(r"(-?)([0-9]+)(?:/([0-9]+)|(?:\.([0-9]+))?(?:e(-?[0-9]{1,
 
 
 def read_natural(text: Any) -> int:
-    ensure(type(text) is str and text.isascii() and text.isdigit(), "expected a string of digits")
+    if not (type(text) is str and text.isascii() and text.isdigit()):
+        raise Rejected("expected a string of digits")
     if len(text) <= 600:  # Python may be set to convert no more than 640 digits at once.
         return int(text)
     within(len(text), MAX_DIGITS, "digits in a number")

@@ -79,17 +79,31 @@ def _affordable(matrix: Matrix, effort: float) -> bool:
     return bits * len(matrix.rows) <= effort * _BITS_PER_EFFORT
 
 
+def _is_chain(matrix: Matrix) -> bool:
+    """Whether it is that of a Markov chain. Its solutions are often far shorter than Hadamard's bound."""
+    return all(sum(row.values()) <= total for row, total in zip(matrix.rows, matrix.denominators))
+
+
+class _TooLong(Exception):
+    pass
+
+
 def _is_rational(matrix: Matrix, others: Iterable[Number] = ()) -> bool:
     entries = [entry for row in matrix.rows for entry in row.values()]
     return not any(isinstance(entry, Algebraic) for entry in (*entries, *others))
 
 
-def _eliminate(matrix: Matrix, rational: bool, most_cost: float) -> Elimination:
+def _eliminate(matrix: Matrix, rational: bool, most_cost: float, most_bits: float = math.inf) -> Elimination:
+    def invert(pivot: fmpq | int) -> fmpq | None:
+        if (pivot := fmpq(pivot)).height_bits() > most_bits:
+            raise _TooLong
+        return 1 / pivot if pivot > 0 else None
+
     pairs = zip(matrix.rows, matrix.denominators)
     rows: Rows
     if rational:
-        rows = [{j: to_fmpq(entry) / denominator for j, entry in row.items()} for row, denominator in pairs]
-        return Elimination(rows, lambda pivot: 1 / fmpq(pivot) if pivot > 0 else None, most_cost)
+        rows = [{j: fmpq(a.numerator, a.denominator * d) for j, a in row.items()} for row, d in pairs]
+        return Elimination(rows, invert, most_cost)
     rows = [{j: entry * Fraction(1, denominator) for j, entry in row.items()} for row, denominator in pairs]
     return Elimination(rows, lambda pivot: inverse(pivot) if pivot > 0 else None, math.inf)
 
@@ -107,11 +121,16 @@ def _dense_solution(rows: list[list[Scalar]], b: list[Scalar]) -> list[Scalar] |
 
 def solve_exactly(matrix: Matrix, b: Sequence[Number], effort: float) -> list[Number] | None:
     """The solution of x = A x + b, unless it has a negative entry, does not exist, or costs too much."""
-    if not _affordable(matrix, effort):
+    rational, is_affordable = _is_rational(matrix, b), _affordable(matrix, effort)
+    if not (is_affordable or (rational and _is_chain(matrix))):
         return None
-    rational = _is_rational(matrix, b)
-    elimination = _eliminate(matrix, rational, _SPARSE_COST)
-    if elimination.blocked is not None or len(elimination.core) ** 3 > effort * _DENSE_PER_EFFORT:
+    try:
+        most_bits = math.inf if is_affordable else effort * _BITS_PER_EFFORT / len(b)
+        elimination = _eliminate(matrix, rational, _SPARSE_COST, most_bits)
+    except _TooLong:
+        return None
+    most_cubed = effort * _DENSE_PER_EFFORT * is_affordable
+    if elimination.blocked is not None or len(elimination.core) ** 3 > most_cubed:
         return None
     reduced = elimination.reduce(to_fmpq(v) if rational and not isinstance(v, Algebraic) else v for v in b)
     core = elimination.core

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import TYPE_CHECKING
 
+from ..checker.equations import ONE
 from ..checker.guards import Rejected
 from ..checker.prices import GAIN, LOSS, SWING
 from ..checker.ranges import Range, conditional_range, probability_range, total_range
@@ -81,7 +82,13 @@ class Engine:
 
     def default_stages(self, quantity: Quantity, digits: int | None = None) -> Iterator[None]:
         """Rational rules first; then rounds of bounds and exact points, each with more digits and effort."""
-        yield from self.exact_consequences(quantity, 1)
+        # The rules on classes say nothing of one exit among several.
+        if quantity.exit is None:
+            yield from self.exact_consequences(quantity, 1)
+        if not self.is_small:
+            yield from self._linear(quantity)
+        if quantity.exit is not None:
+            yield from self.exact_consequences(quantity, 1)
         if digits is None:
             # The fewer digits settle a query, the easier its proof is to read.
             for few in (2, 6) if self.is_small else (8,):
@@ -104,6 +111,23 @@ class Engine:
                 return
             digits *= 3 if self.is_small else 2
 
+    def _linear(self, quantity: Quantity) -> Iterator[None]:
+        """Equations in which no term has two unknowns need no guess."""
+        if self._needs_unknowns(quantity) and all(
+            i == ONE or j == ONE for terms in self.ledger.equations.terms for _, i, j in terms
+        ):
+            from ..rules.exact_points import ExactPoint
+
+            progress("solving the linear equations")
+            point = ExactPoint(
+                self.ledger, unknowns_behind(self.ledger.equations, quantity), bits=0, effort=1
+            )
+            if point.is_whole() and point.propose():
+                yield
+                self._draw("complement")
+                self._lasting = self.ledger.mark()
+                yield from self.exact_consequences(quantity, 1)
+
     def algebraic_stages(
         self, quantity: Quantity, least_bits: int, most_bits: int = _MOST_ALGEBRAIC_BITS
     ) -> Iterator[None]:
@@ -121,8 +145,8 @@ class Engine:
             if self.is_small:
                 bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
             point = ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort)
-            if self.is_small or point.is_whole() or open_classes(self.ledger):
-                point.propose()
+            if (self.is_small or point.is_whole() or open_classes(self.ledger)) and point.propose():
+                self._draw("complement")
             yield
         yield from self.exact_consequences(quantity, effort)
 
@@ -260,5 +284,7 @@ class Engine:
             ledger.rewind(self._before_field)
             self._lasting = self._before_field
         self._before_field = ledger.mark()
-        if not ExactPoint(ledger, roots, bits, effort, True, digits_of).propose():
+        if ExactPoint(ledger, roots, bits, effort, True, digits_of).propose():
+            self._draw("complement")
+        else:
             ledger.rewind(self._before_field)

@@ -42,7 +42,8 @@ class _FieldTooSmall(Exception):
 class ExactPoint:
     """The exact values that can be found from `bits` bits, among the unknowns that `roots` depend on.
 
-    With `algebraic`, the field grows as needed. `digits_of` gives an unknown's digits from another source.
+    With 0 bits, nothing is guessed. With `algebraic`, the field grows as needed.
+    `digits_of` gives an unknown's digits from another source.
     """
 
     def __init__(
@@ -104,7 +105,8 @@ class ExactPoint:
         constants = [self._image(k, lambda i: self.x.get(i, 0)) for k in block]
         # Elimination is priced by the worst case, which short values are far from.
         matrix = jacobian(self.equations, block, self.x)
-        return solve_exactly(matrix, constants, self.effort) or self._guessed_solution(block)
+        solution = solve_exactly(matrix, constants, self.effort)
+        return solution or (self._guessed_solution(block) if self.field.bits else None)
 
     def _guessed_solution(self, block: list[int]) -> list[Number] | None:
         own: dict[int, Number] = {}
@@ -184,7 +186,7 @@ class ExactPoint:
             paying = ledger.facts.cost(cost).paying_unknowns
             if y := {k: entry for k, entry in self.critical.items() if k in paying}:
                 ledger.propose("conditional_infinite", y=ledger.on_unknowns(y), cost=cost)
-        return ledger.propose("complement")
+        return True
 
 
 def _with_wider_intervals(step: Step) -> Iterator[Step]:
