@@ -101,6 +101,7 @@ class Engine:
             if digits <= _MOST_DIGITS:
                 yield from self._bounds(quantity, digits, effort)
             yield from self.rational_stages(quantity, digits, effort)
+            yield from self.symmetric_stages(quantity)
             # On a large system the search for algebraic values is costly and seldom succeeds, so it lags.
             bits = _FIRST_ALGEBRAIC_BITS * 2**number >> (0 if self._has_few_terms(quantity) else _LAG_ROUNDS)
             if _FIRST_ALGEBRAIC_BITS < bits <= _MOST_ALGEBRAIC_BITS:
@@ -149,6 +150,14 @@ class Engine:
                 self._draw("complement")
             yield
         yield from self.exact_consequences(quantity, effort)
+
+    def symmetric_stages(self, quantity: Quantity) -> Iterator[None]:
+        if quantity.is_probability or quantity.kind.is_returned:
+            from ..rules.symmetry import find_identity
+
+            progress("looking for an identity")
+            if find_identity(self.ledger, start_unknowns(self.ledger.equations, quantity)):
+                yield
 
     def stages_from_z3(self, quantity: Quantity, model: "Z3Model | None") -> Iterator[None]:
         """z3's model becomes an exact point."""

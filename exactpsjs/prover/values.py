@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from ..checker.algebraic import Algebraic
 from ..checker.claims import is_monotone
@@ -86,6 +87,8 @@ def _try_for_a_fraction(engine: Engine, quantity: Quantity, digits: int) -> None
     hinted = lower <= upper.limit_denominator(10 ** min(digits // 2 - 1, 12) if digits > 3 else 1) <= upper
     if hinted or len(engine.ledger.graph.component_of) <= _MOST_NODES_WITHOUT_HINT:
         stages = engine.rational_stages(quantity, digits + _MARGIN_DIGITS, 1)
+        if hinted:
+            stages = chain(engine.symmetric_stages(quantity), stages)
         if not _becomes_exact(engine, quantity, stages) and hinted and engine.is_small:
             # A fraction can come out of irrational parts.
             _becomes_exact(engine, quantity, engine.algebraic_stages(quantity, 0, _CHEAP_BITS))

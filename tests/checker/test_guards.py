@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 
 from exactpsjs import checker
-from exactpsjs.checker import equations, graph, numerals, verify
+from exactpsjs.checker import equations, graph, numerals, symmetry, verify
 from exactpsjs.checker.guards import PastLimit, Rejected
 from exactpsjs.checker.steps import RULES, apply_step
 from exactpsjs.rules.table import rule_named
+from tests.rules import test_symmetry
 from tests.support.proofs import (
     ABOVE_HIGH,
     HALF,
@@ -140,6 +141,7 @@ PAST_LOWERED_LIMIT = [
     (verify, "MAX_BYTES", 10, '{"format": 1}'),
     (graph, "MAX_TERMS", 9, certificate(WIDE, "term = 1")),
     (equations, "MAX_TERMS", 1, BASE),
+    (symmetry, "MAX_TERMS", 1, test_symmetry.ACCEPTED[0]),
     (numerals, "MAX_VECTOR_BITS", 4, BASE),
     (
         numerals,
