@@ -1,11 +1,12 @@
 import random
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import nltk
 import pytest
 
-from exactpsjs import InputError, LimitError, ModelBuilder, convert, load, loads
+from exactpsjs import InputError, LimitError, ModelBuilder, convert, load, loads, value
 from tests.support.iteration import STUCK, finished_work, outcomes, term
 
 ODD_NAMES = ["start", "let", "NP|<,-''>", 'say "a\\"', "#", "0", "é x", "a\nb", "x&amp;", "f(1,2)", "_", "->"]
@@ -200,3 +201,51 @@ def test_a_long_chain_needs_no_recursion(target):
     for number in range(1500):
         builder.rule(f"X{number}", (f"X{number + 1}", "r"))
     assert "X1499" in convert(builder.build("X0"), target).text
+
+
+COSTLY = """states q r
+    X -> <X X> : 1/4 cost 2
+    X -> q : 1/2 cost 1, energy = 3
+    X -> r : 1/8
+    X -> r : 1/8 cost 4
+    <q r> -> q cost energy = 1"""
+
+
+@pytest.mark.parametrize("target", ["psjs", "normalised", "finite-space"])
+def test_costs_are_carried_through(target):
+    # X is rewritten 1 / (1 - 2/4) = 2 times, for 2/4 + 1/2 + 4/8 each.
+    converted = loads(convert(loads(COSTLY), target).text)
+    assert value(converted, "cost").rational == 3
+    assert set(converted.costs) == {"cost", "cost.energy"}
+
+
+@pytest.mark.parametrize(
+    ("text", "target", "note"),
+    [
+        (COSTLY, "ptsv", "these are lost: cost, cost.energy"),
+        ("states q\nX -> q cost 1", "pcfg", "these are lost: cost"),
+        ("S -> 'a' [1.0]", "psjs", "length is lost"),
+        ("def main():\n    return 1", "normalised", "result is lost"),
+    ],
+)
+def test_a_note_says_what_the_target_loses(text, target, note):
+    assert any(note in said for said in convert(loads(text), target).notes)
+
+
+def test_a_note_says_that_free_joins_become_steps():
+    model = replace(loads("states q\nX -> <q q>\n<q q> -> q"), free=frozenset({("q", "q")}))
+    assert "work and time grow" in convert(model, "psjs").notes[0]
+
+
+def test_a_grammar_keeps_its_length():
+    # The mean L is (1 + L) / 3 + 1 / 3.
+    conversion = convert(loads("S -> a S | b | ε"), "pcfg")
+    assert value(loads(conversion.text), "length").rational == 1
+
+
+@pytest.mark.parametrize("name", ["//x", "X²", "½", "\u212b", "states", "#", "0.5", "ε", "->", "%start"])
+def test_any_name_is_written_so_that_nltk_and_we_read_it(name):
+    model = ModelBuilder(["q"]).rule("S", (name, "\u00c5")).rule(name, "q").rule("\u00c5", name).build()
+    text = convert(model, "pcfg").text
+    assert len(nltk.PCFG.fromstring(text).productions()) == 3
+    assert value(loads(text), "work").rational == 4

@@ -1,9 +1,10 @@
 """Writes a model in another format, or after one of the paper's constructions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from ...clock import time_limit
-from ...errors import InputError, expect, shorten, suggestion
+from ...errors import InputError, expect, listed, shorten, suggestion
 from ...model.core import Model
 from . import dot, equations, pcfg, psjs, ptsv
 from .result import Conversion
@@ -34,6 +35,7 @@ TARGETS: dict[str, Callable[[Model], Conversion]] = {
     "equations": equations.write,
     "dot": dot.write,
 }
+_WITH_COSTS, _NO_MODELS = ("psjs", "normalised", "finite-space"), ("equations", "dot")
 _OTHER_SPELLINGS = {"normalized": "normalised", "finite_space": "finite-space", "nltk": "pcfg"}
 
 
@@ -55,4 +57,24 @@ def convert(model: Model, to: str, *, timeout: float | None = None) -> Conversio
         hint = suggestion(target, TARGETS) or f"; the targets are {', '.join(TARGETS)}"
         raise InputError(f"unknown target {shorten(target)}{hint}")
     with time_limit(timeout):
-        return TARGETS[target](model)
+        conversion = TARGETS[target](model)
+    return replace(conversion, notes=(*conversion.notes, *_losses(model, target)))
+
+
+def _losses(model: Model, target: str) -> Iterator[str]:
+    """What the model has beside its rules, and the target cannot hold."""
+    if model.costs and target not in _WITH_COSTS:
+        yield f"{target} has no costs, so these are lost: {listed(model.costs)}"
+    if target in _NO_MODELS:
+        return
+    if model.kind == "grammar" and (target != "pcfg" or "length" in model.refusals):
+        yield "length is lost" + ", since only a grammar has words" * (target != "pcfg")
+    if model.results:
+        yield "result is lost, since only a program returns numbers"
+    if model.free:
+        yield (
+            f"{len(model.free):,} join(s) take no step in the program, which the target cannot say, "
+            "so work and time grow, whatever the notes above say"
+        )
+    if others := [name for name in model.refusals if name not in ("length", "result")]:
+        yield f"the rules do not give the source's own {listed(others)}"

@@ -28,5 +28,8 @@ class Namer:
             self.names[key] = name
 
     def _stem(self, wish: Tree) -> str:
-        stem = self._forbidden.sub("_", unicodedata.normalize("NFC", "_".join(leaves(wish))))
+        text = unicodedata.normalize("NFC", "_".join(leaves(wish)))
+        # Pattern libraries disagree on whether \w holds numerals such as ² and ½.
+        text = "".join("_" if c.isnumeric() and not (c.isdecimal() or c.isalpha()) else c for c in text)
+        stem = self._forbidden.sub("_", text)
         return stem if isinstance(wish, str) else stem[:_LONGEST_STEM]

@@ -1,6 +1,8 @@
 """Writes a grammar that NLTK loads, if the model's joins make no choice."""
 
 import re
+from collections.abc import Iterator
+from fractions import Fraction
 
 from ...checker.graph import Graph
 from ...clock import checkpoint
@@ -11,7 +13,8 @@ from ...rationals import integer_text
 from .naming import Namer
 from .result import Conversion, as_text
 
-_NOT_IN_NAMES = r"^[\^<>-]|[^\w/^<>-]"
+# NLTK would load a name that begins with //, but other readers take that for a comment.
+_NOT_IN_NAMES = r"^[\^<>-]|^/(?=/)|[^\w/^<>-]"
 _NOT_IN_WORDS = re.compile(r"""['"\\\s\[\]|]""")
 # A row of endless decimals is written with a sum this many digits near 1.
 _DIGITS = 17
@@ -27,11 +30,14 @@ def write(model: Model) -> Conversion:
     scaled_rows = 0
     for symbol in symbols:
         checkpoint()
-        places, factor = _scale(graph.denominators[symbol])
-        scaled_rows += factor * graph.denominators[symbol] != 10**places
-        for right, weight in graph.rules[symbol].items():
-            names = [namer.names.get(node) or _word(graph, node) for node in _flattened(graph, right)]
-            lines.append(f"{namer.names[symbol]} -> {' '.join(names)} [{_decimal(weight * factor, places)}]")
+        rules = list(_rules(model, graph, symbol, namer))
+        total = sum(weight for _, weight in rules)
+        places, factor = _scale(total)
+        scaled_rows += factor * total != 10**places
+        for names, weight in rules:
+            lines.append(
+                " ".join([namer.names[symbol], "->", *names, f"[{_decimal(weight * factor, places)}]"])
+            )
     notes = _changes(model, graph)
     if scaled_rows:
         notes.append(
@@ -44,6 +50,15 @@ def write(model: Model) -> Conversion:
     if dropped := graph.symbols - len(symbols):
         notes.append(f"{dropped:,} symbol(s) that the start does not reach are left out")
     return Conversion(as_text(lines), tuple(notes))
+
+
+def _rules(model: Model, graph: Graph, symbol: int, namer: Namer) -> Iterator[tuple[list[str], int]]:
+    """The right sides with their weights. A grammar's empty alternatives stay empty, to keep its length."""
+    wordless, whole = model.empty.get(str(graph.trees[symbol]), Fraction(0)).as_integer_ratio()
+    for right, weight in graph.rules[symbol].items():
+        names = [namer.names.get(node) or _word(graph, node) for node in _flattened(graph, right)]
+        empty = weight * wordless * (bool(wordless) and graph.trees[right] in model.states)
+        yield from (rule for rule in ((names, weight * whole - empty), ([], empty)) if rule[1])
 
 
 def _refuse_choices(graph: Graph) -> None:

@@ -41,8 +41,12 @@ def finite_space(model: Model) -> Model:
     graph = graph_of(model)
     stuck, bounded = (fresh_name(wish, model.rows, set(model.states)) for wish in ("stuck", "bounded"))
     reached = {graph.trees[symbol] for symbol in graph.symbols_in(graph.reached)}
-    result = _absorbing(replace(model, rows={s: row for s, row in model.rows.items() if s in reached}), stuck)
     stopped = {graph.trees[symbol] for symbol in graph.bounded_for_ever}
+    rows = {symbol: row for symbol, row in model.rows.items() if symbol in reached}
+    prices = {
+        symbol: model.prices[symbol] for symbol in rows if symbol in model.prices and symbol not in stopped
+    }
+    result = _absorbing(replace(model, rows=rows, prices=prices, free=frozenset()), stuck)
     rows = {symbol: Row(1, {bounded: 1}) if symbol in stopped else row for symbol, row in result.rows.items()}
     result = _absorbing(replace(result, states=(*result.states, bounded), rows=rows), bounded)
     notes = [
@@ -50,6 +54,8 @@ def finite_space(model: Model) -> Model:
         "probability of running for ever in bounded space; term(q) is unchanged for the other states",
         "work and time are not those of the original",
     ]
+    if model.costs:
+        notes.append("costs are kept, and so is cost(q); a run pays no more once it is known to be bounded")
     if dropped := len(model.rows) - len(reached):
         notes.append(f"{dropped:,} symbol(s) that the start does not reach are left out")
     return replace(result, notes=tuple(notes))
@@ -67,10 +73,15 @@ def _absorbing(model: Model, sink: str) -> Model:
     ending = Row(1, {sink: 1})
     for choices in splits.choices:
         checkpoint()
-        for states in product(*choices):
-            rows.setdefault(states, ending)
+        for join in product(*choices):
+            rows.setdefault(join, ending)
     needs_sink = len(rows) > len(model.rows) and sink not in model.states
-    return Model((*model.states, *[sink] * needs_sink), rows, model.start, model.parameters)
+    prices = {
+        symbol: {splits.visit(right): chances for right, chances in priced.items()}
+        for symbol, priced in model.prices.items()
+    }
+    states = (*model.states, *[sink] * needs_sink)
+    return Model(states, rows, model.start, model.parameters, prices=prices, costs=model.costs)
 
 
 class _Splits:
