@@ -5,10 +5,10 @@ import io
 import json
 import os
 import sys
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .. import __version__
 from ..clock import progress_listener, time_limit
@@ -19,7 +19,7 @@ from .watchdog import watched
 
 # Each has a module in `commands`, whose docstring is its help.
 COMMANDS = {
-    "analyze": "termination, space, work and time on one screen",
+    "analyze": "termination, results, costs, work, time and space on one screen",
     "decide": "true, false or undecided, for a query such as 'term = 1'",
     "value": "a quantity, to any number of proved digits",
     "check": "verifies certificates",
@@ -43,6 +43,20 @@ try:  exactpsjs analyze example:game-ybw
 exit status: 0 true, valid or done; 1 false, invalid or wrong; 2 bad input;
 3 undecided within the limits; 4 an internal error"""
 _INTERRUPTED = 130
+# These change no answer, so a later one may override a script's default.
+_SETTINGS = ("--timeout", "--digits", "--jobs")
+
+
+class _Once(Action):
+    """Stores an option's value. A second one would silently replace the first, so it is refused."""
+
+    def __call__(
+        self, parser: ArgumentParser, arguments: Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        given = vars(arguments).setdefault("given_once", {})
+        if flag and flag not in _SETTINGS and given.setdefault(self.dest, value) != value:
+            parser.error(f"{flag} takes one value, and is given both {given[self.dest]} and {value}")
+        setattr(arguments, self.dest, value)
 
 
 class _Parser(ArgumentParser):
@@ -62,6 +76,7 @@ def _parse(words: Sequence[str]) -> Namespace:
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
+    parser.register("action", None, _Once)
     module.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="prints the result, or the error, as JSON")
     parser.set_defaults(run=module.run)

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
 from ..errors import InputError, Place, shorten, suggestion
@@ -19,20 +19,6 @@ from .output import note
 from .writing import refuse_overwriting
 
 MODEL_HELP = "a file, - for standard input, or example:NAME"
-# These change no answer, so a later one may override a script's default.
-_SETTINGS = ("--timeout", "--digits", "--jobs")
-
-
-class Once(Action):
-    """Stores an option's value. A second one would silently replace the first, so it is refused."""
-
-    def __call__(
-        self, parser: ArgumentParser, arguments: Namespace, value: Any, flag: str | None = None
-    ) -> None:
-        given = vars(arguments).setdefault("given_once", {})
-        if flag and flag not in _SETTINGS and given.setdefault(self.dest, value) != value:
-            parser.error(f"{flag} takes one value, and is given both {given[self.dest]} and {value}")
-        setattr(arguments, self.dest, value)
 
 
 def add_model(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from ..model.core import Model
-from ..model.quantities import FINITE_SPACE, LENGTH, RESULT, TERM, TIME, WORK, Quantity
+from ..model.quantities import COST, FINITE_SPACE, LENGTH, RESULT, TERM, TIME, WORK, Quantity
 from ..model.queries import Query
 from ..model.structure import Structure
 from ..prover.results import Answer, Value
@@ -34,7 +34,8 @@ class Findings:
 
     @property
     def costs(self) -> list[Quantity]:
-        return list(map(Quantity, self.model.costs))
+        refused = (name for name in self.model.refusals if name.partition(".")[0] == COST.name)
+        return list(map(Quantity, dict.fromkeys([*self.model.costs, *refused])))
 
     @property
     def outputs(self) -> list[Quantity]:

@@ -121,13 +121,17 @@ class ProgramLanguage(Language):
             rights = (right for symbol in symbols for right in self.model.rows[symbol].weights)
             calls = _sites(right for right in rights if not entries.isdisjoint(leaves(right)))
             return f"the recursion of {self.names(symbols)}{_in_lines(calls, 'line')}"
-        return f"the loop{_in_lines(_sites(symbols), 'loop')} of {self.names(symbols)}"
+        return f"the loop{_in_lines(_sites(symbols), 'loop')} within {self.names(symbols)}"
 
     def never_ends(self, symbols: Collection[Symbol]) -> str:
         return f"{self.subject(symbols)} can get to where it has no way out"
 
     def ending(self, state: str) -> str:
-        return "fails an assertion" if state == "AssertionError" else f"returns {printable(state)}"
+        if state == "AssertionError":
+            return "fails an assertion"
+        # Too many values to tell apart are one exit, such as `number`.
+        is_kind = state.isalpha() and state.islower()
+        return f"returns {'a ' * is_kind}{printable(state)}"
 
 
 def _sites(trees: Iterable[Tree]) -> list[re.Match[str]]:

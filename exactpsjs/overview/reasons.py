@@ -79,7 +79,7 @@ class Reasons:
         else:
             figure = f"{_about(rate, 1)} {'above' if rate.lower > 1 else 'below'} 1"
             if _distance(rate) >= _LEAST_GAP_IN_DECIMALS:
-                figure = f"{_about(rate, 1, as_rate=True)}, which is {figure}"
+                figure = f"{_about(rate, 1, as_rate=True)}, {figure}"
         return f"near criticality: the growth rate of {self.language.subject(recursion.symbols)} is {figure}"
 
 

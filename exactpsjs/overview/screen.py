@@ -160,7 +160,7 @@ class _Writer:
             lead = f"in the {self.language.run}s that end" if mean.given_termination else f"mean {counts}"
             if mean in self.found.left_out:
                 yield self.found.left_out[mean]
-                continue
+                return
             yield f"{lead}: {self.number(mean)}{self.deviation(mean)}"
             if mean == WORK and self.found.verdict(HAS_FINITE_WORK) is False:
                 yield from self.reasons.infinite_work()

@@ -198,3 +198,12 @@ def test_certificates_do_not_depend_on_the_hash_seed(tmp_path):
 def test_with_no_time_a_result_may_still_be_negative(cli, command, asked):
     done = cli(command, "example:par_max.py", asked, "--timeout", "1e-9", "--json")
     assert (done.status, done.json["lower"], done.json["upper"]) == (3, "-inf", "inf")
+
+
+def test_an_option_given_twice_is_refused_unless_it_changes_no_answer(cli):
+    words = ("value", "example:running", "term")
+    done = cli(*words, "--start", "X", "--start", "<q r>")
+    assert done.status == 2 and "--start takes one value" in done.err
+    assert cli(*words, "--start", "X", "--start", "X", "--digits", 3, "--digits", 4).out.startswith(
+        "term = 0.9359…"
+    )

@@ -71,13 +71,13 @@ def test_a_program_hears_of_its_functions_and_lines():
     )
     text = screen(IMPORTS + fork + spin + main)
     assert "the recursion of fork in line 4 can grow for ever: its growth rate is 1.5" in text
-    assert "the loop in line 6 of spin can run for ever in bounded space" in text
+    assert "the loop in line 6 within spin can run for ever in bounded space" in text
     assert "line 9" not in text and "Time mean" in text and not JARGON.search(text)
 
 
 def test_a_loop_that_ends_is_not_blamed_for_what_follows():
     text = screen(IMPORTS + "def main():\n    while flip(0.95):\n        pass\n    while True:\n        pass")
-    assert "because the loop in line 5 of main" in text and "line 3" not in text
+    assert "because the loop in line 5 within main" in text and "line 3" not in text
 
 
 def test_a_bounded_recursion_is_not_denied():
@@ -103,8 +103,8 @@ def test_a_critical_recursion_below_a_subcritical_one():
 @pytest.mark.parametrize(
     ("p", "figure"),
     [
-        ("0.499", "is 0.998, which is 0.002 below 1"),
-        ("11/21", "is about 1.0476, which is about 0.0476 above 1"),
+        ("0.499", "is 0.998, 0.002 below 1"),
+        ("11/21", "is about 1.0476, about 0.0476 above 1"),
         (f"{Fraction(1, 2) + Fraction(1, 10**60)}", "is 2e-60 above 1"),
         ("0.4", None),
     ],
@@ -122,6 +122,12 @@ def test_what_is_refused_is_left_out_with_its_reason():
     assert found.complete and "x has no bound" in found.left_out["finite_space"]
     assert "finite_space" not in found.values and "finite_space = 1" not in found.answers
     assert "x has no bound" in str(found) and "result = 2, standard deviation 0" in str(found)
+
+
+def test_a_refused_cost_leaves_the_others():
+    body = "def main():\n    tick(a=1, b=2)\n    while flip(0.5):\n        while True:\n            pass"
+    text = screen(replace(loads(IMPORTS + body), refusals={"cost.a": "it is no sum"}))
+    assert text.count("cost.a") == 1 and "it is no sum" in text and "cost.b(*) = 2, standard" in text
 
 
 def test_a_variance_that_takes_too_long_leaves_the_rest_complete(monkeypatch):

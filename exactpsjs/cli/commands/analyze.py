@@ -1,4 +1,7 @@
-"""Shows on one screen how a model terminates, whether its space is finite, and its expected work and time."""
+"""Shows on one screen whether a model terminates and why, and its results, costs, work, time and space.
+
+A grammar, a program and a pushdown system are each described in their own terms.
+"""
 
 from argparse import ArgumentParser, Namespace
 

@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> int:
     parameter, (first, last, step) = read_vary(arguments.vary, _SHAPE)
     if arguments.plot is not None:
         check_plot(arguments.plot)
-        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon])
+        refuse_overwriting(arguments.plot, [arguments.model, *arguments.lexicon])
     model = read_varied_model(arguments, parameter, first, last)
     sweeper = Sweeper(model, arguments.quantities, parameter, (first, last, step), arguments.digits)
     printer, next_update = Printer(arguments, model), 0.0

@@ -38,7 +38,7 @@ def _save_certificates(found: Threshold, arguments: Namespace) -> None:
     for number, boundary in enumerate(found.boundaries, 1):
         for side, certificate in zip(("below", "above", "at"), boundary.certificates):
             path = os.path.join(arguments.certs, f"{number}-{side}.json")
-            refuse_overwriting(path, [arguments.model, arguments.lexicon])
+            refuse_overwriting(path, [arguments.model, *arguments.lexicon])
             write_atomically(path, certificate_text(certificate))
 
 
