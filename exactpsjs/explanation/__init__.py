@@ -6,11 +6,11 @@ import os
 from ..checker.guards import MAX_BYTES
 from ..clock import progress, time_limit
 from ..errors import ExactPSJSError, InputError, Place, shorten
-from ..files import StrPath, decode, display_name, read_bytes
+from ..files import decode, display_name, read_bytes
 from ..prover.certificate import Certificate, certificate_text
-from ..prover.checking import check, read_certificate
+from ..prover.checking import Certified, check, read_certificate
 from . import latex, plain, smtlib
-from .outline import Source
+from .layout import Source
 from .replay import replay
 
 FORMS = ("text", "latex", "smt2")
@@ -22,22 +22,24 @@ class InvalidCertificateError(InputError):
 
 
 def explain(
-    certificate: Certificate | StrPath | bytes,
+    certificate: Certified,
     to: str = "text",
     *,
     standalone: bool = False,
     full: bool = False,
     timeout: float | None = None,
 ) -> str:
-    """The proof as `text`, `latex` or `smt2`. The certificate is a dict, JSON text, or the path of a file.
+    """The proof as `text`, `latex` or `smt2`. The certificate is that of an Answer or a Value, or a dict,
+    JSON text, or the path of a file.
 
     >>> import exactpsjs
     >>> answer = exactpsjs.decide(exactpsjs.load("example:binary"), "term = 1")
-    >>> "(M⁺v)[X] = 1/2·(1 + 1) = 1 ≤ 1 = v[X]" in explain(answer.certificate)
+    >>> "at X: 1/2·(1 + 1) = 1 ≤ 1" in explain(answer)
     True
 
     The certificate is checked first, and an invalid one raises InputError. `standalone` makes the LaTeX a
-    whole document. A large proof is summarised in text and LaTeX, unless `full` is set.
+    whole document. Text and LaTeX leave out what the claims do not need, and summarise a large proof unless
+    `full` is set.
     """
     if to not in FORMS:
         raise InputError(f"unknown form {shorten(str(to))}; the forms are {', '.join(FORMS)}")
@@ -45,17 +47,14 @@ def explain(
         raise InputError("--standalone makes a LaTeX document, so it needs --to latex")
     with time_limit(timeout):
         document, source = _checked(certificate)
-        argument = replay(document)
         if to == "smt2":
-            return smtlib.write(argument, source)
-        return (
-            latex.write(argument, source, full, standalone)
-            if to == "latex"
-            else plain.write(argument, source, full)
-        )
+            return smtlib.write(replay(document), source)
+        if to == "latex":
+            return latex.write(document, source, full, standalone)
+        return plain.write(document, source, full)
 
 
-def _checked(certificate: Certificate | StrPath | bytes) -> tuple[Certificate, Source]:
+def _checked(certificate: Certified) -> tuple[Certificate, Source]:
     """A file is read once, so that the hash is that of the very bytes that were checked."""
     is_text = isinstance(certificate, str) and certificate.lstrip().startswith("{")
     name, shown, data = _UNNAMED, None, None

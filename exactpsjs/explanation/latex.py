@@ -1,12 +1,14 @@
-"""The model, a proposition and its proof in LaTeX."""
+"""The model, the lemmas, a proposition and its proof in LaTeX."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from ..errors import shorten
+from ..prover.certificate import Certificate
 from .latex_notation import Latex, typewriter
-from .outline import Block, Lines, Outline, Paragraph, Source
-from .replay import Argument
+from .layout import Block, Lines, Paragraph, Source
+from .narrator import in_words
+from .outline import outline
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
@@ -15,76 +17,94 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsthm}
 \begin{document}
 """
-# The fragment takes the document's own environments where it has them, and needs no package.
-_OPENING = r"""% Written by exactpsjs explain.
-\ifcsname proposition\endcsname\else\newtheorem{proposition}{Proposition}\fi
-\begingroup
+_HEAD = "% Written by exactpsjs explain. Where your document has a definition of its own, that one is used.\n"
+# Each is written only if the text, or one before it, uses its command or environment. None needs a package.
+_DEFINITIONS = {
+    r"\sjname": r"\providecommand{\sjname}[1]{\mbox{\normalfont\ttfamily #1}}",
+    r"\sjsplit": r"\providecommand{\sjsplit}[1]{\langle #1\rangle}",
+    r"\sjto": r"\providecommand{\sjto}[2]{\mathrel{\mathop{\hookrightarrow}\limits^{#1}_{#2}}}",
+    r"\sjends": r"\providecommand{\sjends}[2]{[#1{\downarrow}#2]}",
+    r"\sjforms": r"\providecommand{\sjforms}[2]{[#1\triangleright #2]}",
+    r"\sjpart": r"\providecommand{\sjpart}[1]{\par\smallskip\noindent\textit{#1}}",
+    r"\sjline": r"""\providecommand{\sjline}[1]{\sbox0{#1}\ifdim\wd0>.46\linewidth \sjwide{#1}\else
+  \makebox[.49\linewidth][l]{#1}\hskip0pt\relax\fi\ignorespaces}""",
+    r"\sjwide": r"\providecommand{\sjwide}[1]{\par\hangindent=2em #1\par}",
+    "{sjlines}": r"""\ifcsname sjlines\endcsname\else\newenvironment{sjlines}{\par\nopagebreak\smallskip
+  \parindent=0pt \parskip=0pt \leftskip=1.5em \rightskip=0pt plus 1fil \advance\linewidth-1.5em
+  \lineskiplimit=3pt \lineskip=3pt \medmuskip=4mu \relpenalty=200 \binoppenalty=300 }{\par\smallskip}\fi""",
+    "{lemma}": r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi",
+    "{proposition}": r"\ifcsname proposition\endcsname\else\newtheorem{proposition}{Proposition}\fi",
+}
+_OPENING = r"""\begingroup\emergencystretch=4em
 \ifcsname proof\endcsname\else
-\newenvironment{proof}{\par\noindent\textit{Proof.}\ }{\hfill\rule{1ex}{1ex}\par\medskip}\fi
-\setlength{\emergencystretch}{4em}
-\newenvironment{psjslines}[1]{\csname @beginparpenalty\endcsname=10000
-  \list{}{\topsep=3pt \partopsep=0pt \itemsep=2pt \parsep=0pt
-  \leftmargin=1.5em \advance\leftmargin by #1 \itemindent=-#1}\rightskip=0pt plus 1fil
-  \lineskiplimit=2pt \lineskip=2pt \relpenalty=200 \binoppenalty=300 \medmuskip=4mu\relax}{\endlist}
+  \newenvironment{proof}{\par\noindent\textit{Proof.}\ }{\hfill\rule{1ex}{1ex}\par\medskip}\fi
+
 """
-_LONGEST_LINE, _LONGEST_NAME = 110, 400
+# TeX cannot measure a formula that is wider than some metres.
+_LONGEST_LINE, _LONGEST_MEASURED = 110, 1000
 
 
-def write(argument: Argument, source: Source, full: bool, standalone: bool) -> str:
-    notation = Latex()
-    outline = Outline(argument, notation, full)
-    model, claims, proof = list(outline.model()), outline.claims(), list(outline.proof())
-    statement = claims[0] if len(claims) == 1 else f"{', '.join(claims[:-1])} and {claims[-1]}"
-    meanings = outline.meanings()
-    if notation.aliases:
-        legend = [
-            f"${alias}$ is {typewriter(shorten(name, _LONGEST_NAME))}"
-            for name, alias in notation.aliases.items()
-        ]
-        model += [Paragraph("Some names are abbreviated:"), Lines(legend)]
-    first, *rest = model
+def write(certificate: Certificate, source: Source, full: bool, standalone: bool) -> str:
+    notation = Latex(source.sha256[:6])
+    document = outline(certificate, notation, full)
+    first, *rest = document.model
     assert isinstance(first, Paragraph)
-    summary = (
-        "This proof is a summary. The certificate holds all of it."
-        if outline.is_summary
-        else "This proof has a certificate."
-    )
-    lines = [
-        *_blocks([first._replace(title="Model."), *rest]),
+    lines = [rf"\par\medskip\noindent\textbf{{Model.}} {first.text}", *_blocks(rest)]
+    if document.notation:
+        lines += ["", rf"\medskip\noindent\textbf{{Notation.}} {document.notation}"]
+    for rule, statement, proof in document.lemmas:
+        lines += [
+            "",
+            rf"\begin{{lemma}}[{rule.replace('_', ' ')}]\label{{{notation.label(rule)}}}",
+            statement,
+        ]
+        lines += [r"\end{lemma}", r"\begin{proof}", proof, r"\end{proof}"]
+    lines += [
+        "",
         r"\begin{proposition}",
-        rf"In this system, {statement}.",
+        f"In this system, {in_words(document.claims)}, where {document.meanings}.",
         r"\end{proposition}",
-        rf"\noindent {meanings}\par\medskip",
         r"\begin{proof}",
-        *_blocks(proof, opens_proof=True),
+        *_blocks(document.proof, opens_proof=True),
         r"\end{proof}",
-        rf"\noindent {summary} Its SHA-256 hash and the command that checks it are:",
+        "",
+        rf"\noindent {document.provenance}",
         *_blocks([Lines([rf"{{\small{typewriter(text)}}}" for text in (source.sha256, source.command)])]),
         r"\endgroup",
     ]
     # A line break is a space to TeX, so lines may be wrapped at any space.
     wrapper = textwrap.TextWrapper(_LONGEST_LINE, break_long_words=False, break_on_hyphens=False)
-    fragment = _OPENING + "".join(f"{wrapper.fill(line)}\n" for line in lines)
+    body = "".join(f"{wrapper.fill(_tidy(line))}\n" for line in lines)
+    definitions = ""
+    for use, definition in _DEFINITIONS.items():
+        definitions += f"{definition}\n" * (use in body or use in definitions)
+    fragment = _HEAD + definitions + _OPENING + body
     return f"{_PREAMBLE}{fragment}\\end{{document}}\n" if standalone else fragment
+
+
+def _tidy(line: str) -> str:
+    """Without the space after a command, where nothing could run into its name."""
+    return re.sub(r"(\\[a-zA-Z]+) +(?=[ $_^}])", r"\1", line)
 
 
 def _blocks(blocks: Iterable[Block], opens_proof: bool = False) -> Iterator[str]:
     for number, block in enumerate(blocks):
         if isinstance(block, Paragraph):
-            opening = (
-                ""
-                if opens_proof and number == 0
-                else r"\par\medskip\noindent"
-                if block.title
-                else r"\par\noindent"
-            )
-            title = rf"\textbf{{{block.title}}}" if block.title else ""
-            yield f"{opening}{title} {block.text}".strip()
-        elif block.flowing:
-            yield r"\begin{psjslines}{0em}\relpenalty=2000 \binoppenalty=3000  \item\relax"
-            yield from (rf"{formula},\hskip 1.2em\relax" for formula in block.formulas[:-1])
-            yield from (block.formulas[-1], r"\end{psjslines}")
+            if opens_proof and number == 0:
+                yield rf"\textit{{{block.title}}} {block.text}" if block.title else block.text
+            else:
+                yield (
+                    rf"\sjpart{{{block.title}}} {block.text}"
+                    if block.title
+                    else rf"\par\noindent {block.text}"
+                )
+            continue
+        yield r"\begin{sjlines}"
+        if block.flowing:
+            yield from (rf"{formula},\quad" for formula in block.formulas[:-1])
+            yield block.formulas[-1]
         else:
-            yield r"\begin{psjslines}{2em}"
-            yield from (rf"\item {formula}" for formula in block.formulas)
-            yield r"\end{psjslines}"
+            yield from (
+                rf"\sj{'line' if len(f) < _LONGEST_MEASURED else 'wide'}{{{f}}}" for f in block.formulas
+            )
+        yield r"\end{sjlines}"

@@ -10,6 +10,9 @@ from ..checker.model import Tree
 from ..model.names import name_text
 from ..rationals import short_text
 
+_DIGITS = "0123456789"
+_SUBSCRIPTS, _SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
 
 def number_spelling(number: Fraction) -> str:
     """A simple fraction such as 3/10, and else whichever spelling is shorter."""
@@ -20,6 +23,7 @@ class Notation:
     times, open_split, close_split, gap = "·", "<", ">", " "
     tie = " "  # A space at which no line breaks.
     comma, beside = ", ", "·"  # `beside` stands between a coefficient and its variable.
+    place_of_prices = "in parentheses"
 
     def symbols(self, formula: str) -> str:
         """A formula of our own, which holds no name from the model."""
@@ -31,27 +35,59 @@ class Notation:
     def name(self, name: str) -> str:
         return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in name_text(name))
 
+    def is_short(self, name: str, longest: int) -> bool:
+        """Whether the name can stand in a formula, where it must not pass for one of ours."""
+        return len(self.name(name)) <= longest and set(name).isdisjoint(_SUBSCRIPTS + _SUPERSCRIPTS + "⊥")
+
+    def long_name(self, name: str) -> str:
+        """As text, for a legend."""
+        return self.math(self.name(name))
+
+    def code(self, text: str) -> str:
+        return text
+
+    def lemma(self, rule: str, number: int) -> str:
+        return f"Lemma{self.tie}{number}"
+
+    def width(self, text: str) -> int:
+        """Roughly, in characters."""
+        return len(text)
+
+    def indexed(self, letter: str, index: int) -> str:
+        return letter + str(index).translate(str.maketrans(_DIGITS, _SUBSCRIPTS))
+
+    def ends(self, tree: str, ending: str) -> str:
+        return f"[{tree}{self.symbols('↓')}{ending}]"
+
+    def forms(self, tree: str, children: str) -> str:
+        return f"[{tree}{self.symbols(' ▷ ')}{children}]"
+
     def keyword(self, word: str) -> str:
         return word
 
     def rational(self, number: Fraction) -> str:
         return number_spelling(number)
 
+    def inline(self, number: Fraction) -> str:
+        """Where there is no room for a numerator above a denominator."""
+        return number_spelling(number)
+
     def decimal(self, text: str) -> str:
         return text
 
     def raised(self, base: str, exponent: int) -> str:
-        return f"{base}^{exponent}"
+        return base + str(exponent).translate(str.maketrans(_DIGITS, _SUPERSCRIPTS))
 
     def braced(self, members: Sequence[str]) -> str:
         return f"{{{self.comma.join(members)}}}"
 
-    def rule(self, left: str, right: str, probability: str) -> str:
-        return f"{left} -> {right}" + f" : {probability}" * (probability != "1")
+    def rule(self, left: str, right: str, probability: Fraction, price: str) -> str:
+        chance = f" : {self.rational(probability)}" * (probability != 1)
+        return self.math(f"{left} -> {right}{chance}" + f" ({price})" * bool(price))
 
-    def row(self, rules: list[str]) -> list[str]:
-        """The lines for the rules of one left side."""
-        return rules
+    def row(self, rules: list[str]) -> str:
+        """The rules of one left side."""
+        return ",   ".join(rules)
 
     def sentence(self, template: str, *parts: str) -> str:
         """The template, with mathematics between dollar signs, and with `parts` in place of each `{}`."""

@@ -5,11 +5,13 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from ..errors import printable
+from ..prover.certificate import Certificate
+from .layout import Block, Lines, Paragraph, Source
+from .narrator import in_words
 from .notation import Notation
-from .outline import Block, Lines, Outline, Paragraph, Source
-from .replay import Argument
+from .outline import outline
 
-_WIDTH = 100
+_WIDTH, _COLUMN = 100, 48
 _TIE = "\ue000"  # A space at which no line breaks. Names show this character as an escape.
 
 
@@ -22,16 +24,24 @@ class _Plain(Notation):
         return tied if len(tied) < _WIDTH // 2 else re.sub(f"{_TIE}([-+=≈≤≥<>]{_TIE})", r" \1", tied)
 
 
-def write(argument: Argument, source: Source, full: bool) -> str:
-    outline = Outline(argument, _Plain(), full)
-    blocks: list[Block] = [Paragraph("", "Model."), *outline.model()]
-    blocks += [Paragraph(outline.meanings(), "Claims."), Lines(outline.claims()), *outline.proof()]
-    cut = "This is a summary, and --full prints everything. " * outline.is_summary
-    blocks += [
-        Paragraph(f"{cut}The file has the SHA-256 hash below, and the command checks it.", "Certificate."),
-        Lines([source.sha256, printable(source.command).replace(" ", _TIE)]),
-    ]
-    return "\n".join(_lines(blocks)).replace(_TIE, " ").lstrip("\n") + "\n"
+def write(certificate: Certificate, source: Source, full: bool) -> str:
+    document = outline(certificate, _Plain(), full)
+    sections: dict[str, list[Block]] = {
+        "Model": document.model,
+        "Claim": [Paragraph(f"{in_words(document.claims)}, where {document.meanings}.")],
+        "Notation": [Paragraph(document.notation)] * bool(document.notation),
+        **{
+            f"Lemma {number} ({rule.replace('_', ' ')})": [Paragraph(statement), Paragraph(f"Proof. {proof}")]
+            for number, (rule, statement, proof) in enumerate(document.lemmas, 1)
+        },
+        "Proof of the claim": document.proof,
+        "Certificate": [
+            Paragraph(document.provenance),
+            Lines([source.sha256, printable(source.command).replace(" ", _TIE)]),
+        ],
+    }
+    parts = ("\n".join([title, *_lines(blocks)]) for title, blocks in sections.items() if blocks)
+    return "\n\n".join(parts).replace(_TIE, " ") + "\n"
 
 
 def _wrapped(text: str, first: int, later: int) -> list[str]:
@@ -42,12 +52,21 @@ def _wrapped(text: str, first: int, later: int) -> list[str]:
 
 
 def _lines(blocks: Iterable[Block]) -> Iterator[str]:
-    for block in blocks:
+    for number, block in enumerate(blocks):
         if isinstance(block, Paragraph):
-            if block.title:
-                yield from ("", block.title.removesuffix("."))
-            yield from _wrapped(block.text, 2, 2)
+            yield from [""] * bool(block.title and number)
+            yield from _wrapped(f"{block.title} {block.text}".strip(), 2, 2)
         elif block.flowing:
             yield from _wrapped(", ".join(block.formulas), 4, 4)
         else:
-            yield from (line for formula in block.formulas for line in _wrapped(formula, 4, 8))
+            yield from _in_columns(block.formulas)
+
+
+def _in_columns(formulas: list[str]) -> Iterator[str]:
+    pending = formulas[::-1]
+    while pending:
+        formula = pending.pop()
+        if pending and max(len(formula), len(pending[-1])) <= _COLUMN - 3:
+            yield f"    {formula:{_COLUMN}}{pending.pop()}"
+        else:
+            yield from _wrapped(formula, 4, 8)

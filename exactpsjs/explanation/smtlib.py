@@ -9,12 +9,13 @@ from ..checker.model import Tree, tree_image
 from ..clock import checkpoint
 from ..errors import shorten
 from ..rules.record import Step
-from ..rules.table import definitions, rule_named
+from ..rules.table import rule_named
 from ..rules.terms import Condition, Label, Term, total
 from ..smt.formulas import comment
+from . import glossary
 from .formulas import Formulas
+from .layout import Source
 from .notation import Notation
-from .outline import Source
 from .replay import Argument
 from .smt_terms import PRELUDE, Encoder
 
@@ -40,6 +41,8 @@ _ASCII = str.maketrans(
             "⁺": "^+ ",
             "⁻": "^- ",
             "ᵏ": "^k",
+            "²": "^2",
+            "¬": "none ",
         },
     }
 )
@@ -78,6 +81,14 @@ class _Script:
     def remark(self, text: str) -> None:
         self.lines += map(comment, textwrap.wrap(text, 108, break_long_words=False, break_on_hyphens=False))
 
+    def tell(self, texts: list[str]) -> None:
+        """Each text once, after the definitions that it needs."""
+        worded = self.argument.state.worded
+        for text in (*glossary.definitions(texts, worded), *texts):
+            if text not in self.told:
+                self.told.add(text)
+                self.remark(self.notation.sentence(worded(text)))
+
     def legend(self, label: Label | None) -> str:
         return "" if label is None else f"  {comment(shorten(self.formulas.label(label)))}"
 
@@ -103,10 +114,7 @@ class _Script:
 
     def step(self, step: Step) -> None:
         self.lines += ["", comment(f"Step {step.number}: {step.rule}")]
-        for text in (*definitions([step.rule]), rule_named(step.rule).theorem):
-            if text not in self.told:
-                self.told.add(text)
-                self.remark(self.notation.sentence(text))
+        self.tell([*rule_named(step.rule).definitions, rule_named(step.rule).theorem])
         for entry in (
             *(entry for entries in step.witnesses for entry in entries),
             *(b for _, b in step.derived),
@@ -132,6 +140,6 @@ def write(argument: Argument, source: Source) -> str:
         script.step(step)
     for text, _, reasons, conditions in argument.derivations:
         script.lines += ["", comment(f"Claim: {text}")]
-        script.remark(script.notation.sentence(" ".join(reasons)))
+        script.tell([" ".join(reasons)])
         script.require(conditions)
     return "\n".join([*script.lines, "", "(check-sat)", ""])

@@ -23,10 +23,6 @@ from .terms import Condition, Label, holds, one_minus, total
 
 # Squaring down a chain makes values too small to write. Below 10^-this, they are not told from 0.
 _MOST_ZEROS = 100_000
-BLOCKS = (
-    "$J(x)$ is the Jacobian of $f$. A block is a strongly connected set of unknowns, in the graph of which "
-    "equation uses which."
-)
 
 
 class Margin:
@@ -168,8 +164,9 @@ def contraction(
 
 
 @described(
-    "If $u ≥ 0$ and $f(u) ≤ u$, then $μ ≤ u$, since $μ$ is the least solution. A missing entry of $u$ is 1, "
-    "and an entry that is known to be an upper bound needs no check.",
+    "Let $u ≥ 0$, with 1 where no entry is given. If $f(u) ≤ u$ at each unknown where $μ ≤ u$ is not yet "
+    "known, then $μ ≤ u$.",
+    proof="By induction each iterate of $f$ from 0 is at most $u$, and the iterates rise to $μ$.",
     shorter=with_fewer_digits,
 )
 def upper_bound(state: State, u: Any) -> None:
@@ -181,10 +178,11 @@ def upper_bound(state: State, u: Any) -> None:
 
 
 @described(
-    "If $0 ≤ l ≤ f(l)$, and each block with a cycle has a $v > 0$ with $J(l) v < v$, then $l ≤ μ$. Here $v$ "
-    "counts as 0 outside the block. A missing entry of $l$ is 0, and an entry that is known to be a lower "
-    "bound counts as a constant.",
-    BLOCKS,
+    "Let $l ≥ 0$, and consider the unknowns where $l ≤ μ$ is not yet known. "
+    "Let $f(l) ≥ l$ on these, and let each of their blocks with a cycle have a $v > 0$, taken as 0 outside "
+    "it, with $J(l) v < v$. Then $l ≤ μ$.",
+    proof="Going up through the blocks, the positive part $d$ of $l - μ$ has $d ≤ J(l) d$ on each. By $v$ "
+    "the powers of $J(l)$ tend to 0 there, so $d = 0$.",
     shorter=with_fewer_digits,
 )
 def lower_bound(state: State, l: Any, v: Any) -> None:  # noqa: E741
@@ -209,8 +207,8 @@ def _from_the_others(state: State, unknowns: list[int], upper: bool) -> None:
 
 @described(
     "The probabilities of a symbol's exits sum to at most 1, and to exactly 1 if it terminates almost "
-    "surely. So bounds on the other exits give a bound on each. Over the exits of a symbol, $Σl$ and $Σu$ "
-    "are the sums of the lower and the upper bounds.",
+    "surely. So bounds on all but one of them bound the last.",
+    proof="The exits are disjoint events, and each terminating run has one.",
 )
 def complement(state: State) -> None:
     by_symbol = {symbol: list(by_exit.values()) for symbol, by_exit in state.facts.equations.unknowns.items()}
@@ -227,8 +225,6 @@ def complement(state: State) -> None:
     for symbol, unknowns in by_symbol.items():
         if symbol in state.facts.terminating:
             _from_the_others(state, unknowns, False)
-    if state.step.derived:
-        state.conclude("These bounds hold from here on.")
     if sure:
         state.conclude("Termination is almost sure from {}.", nodes=sure)
     if losing:

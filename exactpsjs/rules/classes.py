@@ -5,7 +5,7 @@ from typing import Any
 from ..numeric.matrices import mean_matrix
 from ..numeric.spectral import spectrum
 from .ledger import Ledger, on_nodes
-from .means import ABOVE, BELOW, CLASSES, MEANS, Chances, JoinMean, above, least, most, offspring
+from .means import Chances, JoinMean, above, least, most, offspring
 from .record import State
 from .table import described
 from .terms import Condition, Label, holds, strict_somewhere
@@ -50,11 +50,10 @@ def compare_on_classes(
 
 
 @described(
-    "Let $v ≥ 0$ satisfy $M⁺v ≤ v$ on a class, strictly for one symbol, where $v$ counts as 0 outside the "
-    "class. Then $ρ < 1$. If all below the class terminates almost surely, so does the class.",
-    CLASSES,
-    MEANS,
-    ABOVE,
+    "Let $v ≥ 0$, taken as 0 outside a class, have $M⁺v ≤ v$ on it, strictly at one symbol. Then $ρ < 1$. "
+    "If all below the class terminates almost surely, so does the class.",
+    proof="$M$ is irreducible on the class, so Perron-Frobenius gives $ρ < 1$. The probabilities $d$ of "
+    "running for ever have $d ≤ Md$ there, so $d = 0$.",
     is_classwise=True,
 )
 def subcritical(state: State, v: Any) -> None:
@@ -63,12 +62,9 @@ def subcritical(state: State, v: Any) -> None:
 
 
 @described(
-    "Let $v ≥ 0$, $v ≠ 0$ satisfy $M⁺v ≤ v$ on a class, where $v$ counts as 0 outside the class, and a "
-    "split with a child in the class takes the largest $v$ of its joins. If each symbol of the class can "
-    "terminate, and all below it does so almost surely, then the class terminates almost surely.",
-    CLASSES,
-    MEANS,
-    ABOVE,
+    "Let $v ≥ 0$, $v ≠ 0$, taken as 0 outside a class, have $M⁺v ≤ v$ on it«joins:, where a split with a "
+    "child in the class takes the largest $v$ of its joins». If each symbol of the class can terminate, and "
+    "all below it does so almost surely, then the class terminates almost surely.",
     is_classwise=True,
 )
 def branching(state: State, v: Any) -> None:
@@ -77,11 +73,9 @@ def branching(state: State, v: Any) -> None:
 
 
 @described(
-    "Let $v ≥ 0$, $v ≠ 0$ satisfy $M⁻v ≥ v$ on a class, where $v$ counts as 0 outside the class. If the "
-    "class terminates almost surely, then $ρ ≥ 1$.",
-    CLASSES,
-    MEANS,
-    BELOW,
+    "Let $v ≥ 0$, $v ≠ 0$, taken as 0 outside a class, have $M⁻v ≥ v$ on it. If the class terminates almost "
+    "surely, then $ρ ≥ 1$.",
+    proof="$M$ is irreducible on the class, so Perron-Frobenius applies.",
     is_classwise=True,
 )
 def infinite_work(state: State, v: Any) -> None:
@@ -90,12 +84,8 @@ def infinite_work(state: State, v: Any) -> None:
 
 
 @described(
-    "Let $v ≥ 0$ satisfy $M⁻v ≥ v$ on a class, strictly for one symbol, where $v$ counts as 0 outside the "
-    "class. If the class terminated almost surely, this would give $ρ > 1$, whereas almost sure termination "
-    "implies $ρ ≤ 1$.",
-    CLASSES,
-    MEANS,
-    BELOW,
+    "Let $v ≥ 0$, taken as 0 outside a class, have $M⁻v ≥ v$ on it, strictly at one symbol. Then the class "
+    "does not terminate almost surely.",
     is_classwise=True,
 )
 def supercritical(state: State, v: Any) -> None:

@@ -1,5 +1,6 @@
 """The rules that bound expected costs, overall and by exit: exactly, or else numerically."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
@@ -11,7 +12,7 @@ from flint import arb
 from ..checker.components import components
 from ..checker.equations import ONE
 from ..checker.numerals import read_rational
-from ..checker.prices import WORK
+from ..checker.prices import GAIN, LOSS, SWING, WORK
 from ..clock import checkpoint
 from ..numeric.balls import precision
 from ..numeric.block import System
@@ -20,14 +21,10 @@ from ..numeric.exact import approximate, solve_exactly
 from ..numeric.matrices import Matrix, jacobian, mean_matrix
 from ..numeric.resolvent import NoSolution
 from ..numeric.spectral import spectrum
-from .bounds import BLOCKS, Margin
+from .bounds import Margin
 from .classes import compare_on_classes
 from .ledger import Ledger, entry, on_nodes
 from .means import (
-    ABOVE,
-    BELOW,
-    CLASSES,
-    MEANS,
     Chances,
     above,
     bounded_chances,
@@ -36,21 +33,14 @@ from .means import (
     least,
     offspring,
 )
-from .record import Entries, State, point
+from .record import Entries, State
 from .table import described, with_fewer_digits
-from .terms import Condition, Label, Term, holds, product, total
+from .terms import Condition, Label, Term, holds, is_literal, letter, product, total
 
-_CONSTANT = -1
-_COSTS = (
-    "$c$ is the mean cost of one rewrite of a symbol, which for work is 1. A symbol pays if it leads to one "
-    "with $c > 0$. $M⁻$ takes the children of a split to terminate only if the cost is infinite otherwise."
-)
-_MOMENTS = (
-    "For each unknown, $ζ$ is the expected cost on its event, counted as 0 on all other runs, and $s$ that "
-    "of the squared cost. Each is the least solution of $z = b + J(μ) z$. For work, $b$ is $μ$ on the "
-    "unknowns of symbols. In general a term $p·x·y$ of cost $c$ adds $p·c·x·y$ to the $b$ of $ζ$, and "
-    "$p·(c·c·x·y + 2c·(ζ[x]·y + x·ζ[y]) + 2ζ[x]·ζ[y])$ to that of $s$."
-)
+_CONSTANT, _OWN = -1, 2
+# A cost's own name is the user's text, and so stays out of our sentences.
+_NOUNS = {WORK: "work", "length": "length", GAIN: "gain", LOSS: "loss", SWING: "sum of gain and loss"}
+_DOUBTS = "«priced+joins: Here $M⁻$ takes the smallest value as 0 at a split with a doubtful child.»"
 
 
 def total_needs_unknowns(ledger: Ledger, cost: str) -> bool:
@@ -187,28 +177,27 @@ def _solve_with_margin(matrix: Matrix, sources: list[Scalar], margin: Margin) ->
 
 
 def _of(cost: str) -> str:
-    """A cost's own name is the user's text, and so stays out of our sentences."""
-    return {WORK: "work", "result+": "gain", "result-": "loss", "result+-": "sum of gain and loss"}.get(
-        cost, "cost"
-    )
+    return _NOUNS.get(cost, "cost")
 
 
 def _overall(state: State, r: Any, cost: str, upper: bool) -> Term:
     graph, means, prices = state.graph, state.on_nodes("r", r), state.facts.cost(cost)
-    head, relation = ("(c + M⁺r)", "≤") if upper else ("(c + M⁻r)", "≥")
+    head, relation = ("(«priced:c|1» + M⁺r)", "≤") if upper else ("(«priced:c|1» + M⁻r)", "≥")
     join_mean = above if upper else partial(least, doubtful=state.facts.doubtful(cost))
     for symbol, mean in offspring(state, graph.reached, means, join_mean):
         paid = Fraction(prices.mean(symbol), graph.denominators[symbol])
-        label, is_unpaid = Label(head, node=symbol), symbol not in prices.paying
-        state.require([Condition(total([paid, mean]), relation, means.get(symbol, 0), label, is_unpaid)])
+        image, own = total([paid, mean]), means.get(symbol, 0)
+        is_trivial = is_literal(image if upper else own, 0)
+        state.require([Condition(image, relation, own, Label(head, node=symbol), is_trivial)])
     state.improve(state.totals[cost, upper], means, upper)
     return means.get(graph.start, 0)
 
 
 @described(
-    "The expected cost from each symbol is the least solution of $r = c + Mr$. So each $r ≥ 0$ with "
-    "$c + M⁺r ≤ r$ bounds it from above. Termination is then almost sure where an endless run would pay.",
-    *(CLASSES, MEANS, ABOVE, _COSTS),
+    "Let $r ≥ 0$ have $«priced:c|1» + M⁺r ≤ r$ at each symbol "
+    "that a run can meet. Then the expected «priced:cost|work» from each is at most $r$«ending+priced:, and "
+    "those that are not doubtful terminate almost surely»«ending+unpriced:, and termination is almost sure».",
+    proof="That mean is the sum of the $Mᵏ«priced:c|1»$, and by induction $r$ bounds each partial sum.",
     shorter=with_fewer_digits,
 )
 def work_upper(state: State, r: Any, cost: str = WORK) -> None:
@@ -216,9 +205,10 @@ def work_upper(state: State, r: Any, cost: str = WORK) -> None:
 
 
 @described(
-    "If $r ≥ 0$ is 0 on the symbols that do not pay, and $c + M⁻r ≥ r$, then the expected cost from each "
-    "symbol is at least $r$. For if it is finite, $Mᵏr$ tends to 0, and iterating the inequality gives that.",
-    *(CLASSES, MEANS, BELOW, _COSTS),
+    "Let $r ≥ 0$«priced: be 0 at the symbols that do not pay, and» have $«priced:c|1» + M⁻r ≥ r$. Then the "
+    f"expected «priced:cost|work» from each symbol is at least $r$.{_DOUBTS}",
+    proof="That mean is the sum of the $Mᵏ«priced:c|1»$. If it is finite, $Mᵏr$ tends to 0, so iterating the "
+    "inequality gives the bound.",
     shorter=with_fewer_digits,
 )
 def work_lower(state: State, r: Any, cost: str = WORK) -> None:
@@ -226,9 +216,10 @@ def work_lower(state: State, r: Any, cost: str = WORK) -> None:
 
 
 @described(
-    "Let $v ≥ 0$, $v ≠ 0$ satisfy $M⁻v ≥ v$ on a class that pays, where $v$ counts as 0 outside the class. "
-    "Then $ρ ≥ 1$, and the expected cost is infinite.",
-    *(CLASSES, MEANS, BELOW, _COSTS),
+    "Let $v ≥ 0$, $v ≠ 0$, taken as 0 outside a class that pays, have $M⁻v ≥ v$ on it. Then the expected "
+    "cost is "
+    f"infinite.{_DOUBTS}",
+    proof="Otherwise $M⁻$ bounds $M$, and $ρ ≥ 1$ by Perron-Frobenius. So the sum of the $Mᵏc$ diverges.",
 )
 def infinite_cost(state: State, v: Any, cost: str = WORK) -> None:
     classes = compare_on_classes(
@@ -237,52 +228,75 @@ def infinite_cost(state: State, v: Any, cost: str = WORK) -> None:
     state.conclude(f"On {{}}, $ρ ≥ 1$, so the expected {_of(cost)} is infinite.", classes=classes)
 
 
+def _moment_row(state: State, k: int, cost: str, order: int, factor: Callable[[int, int], Term]) -> Term:
+    """`(b + J z)[k]` with like terms added up, where order 0 has b = 0.
+
+    `factor(n, i)` stands for the moment of order n at the unknown i, or for z there if n is `_OWN`.
+    """
+    prices, coefficients = (
+        state.facts.cost(cost),
+        defaultdict[tuple[tuple[int, int], ...], Fraction](Fraction),
+    )
+    for amount, *pair in prices.source(k, order) if order else ():
+        known = sorted((0, i) if i >= 0 else (1, ~i) for i in pair if i != ONE)
+        coefficients[tuple(known)] += Fraction(amount, state.facts.equations.denominators[k])
+    for p, *pair in state.terms(k):
+        for i, j in (pair, pair[::-1]):
+            if j != ONE and j in prices.paying_unknowns:
+                coefficients[((0, i),) * (i != ONE) + ((_OWN, j),)] += p
+    return total(product(c, *(factor(*each) for each in factors)) for factors, c in coefficients.items())
+
+
 def _moment_conditions(state: State, z: Entries, cost: str, order: int, upper: bool) -> Iterator[Condition]:
     head = f"(b + J({'u' if upper else 'l'}) z)" if order else "(J(l) y)"
-    x, prices = partial(state.bound, upper=upper), state.facts.cost(cost)
 
-    def factor(i: int) -> Term:
-        return x(i) if i >= 0 else state.moment(cost, 1, ~i, upper)
+    def factor(n: int, i: int) -> Term:
+        return z.get(i, 0) if n == _OWN else state.moment(cost, n, i, upper)
 
     for k, own in z.items():
-        scale = Fraction(1, state.facts.equations.denominators[k])
-        source = [
-            product(amount * scale, factor(i), factor(j)) for amount, i, j in prices.source(k, order) if order
-        ]
-        image = total([*source, *state.slope(k, x, point(z, 0, 0))])
-        yield Condition(image, "≤" if upper else "≥", own, Label(head, k))
+        yield Condition(
+            _moment_row(state, k, cost, order, factor), "≤" if upper else "≥", own, Label(head, k)
+        )
 
 
 def _bound_moment(state: State, z: Any, cost: str, order: int, upper: bool) -> None:
-    bounds = state.on_unknowns("z", z)
+    bounds, name = state.on_unknowns("z", z), "ζ" if order == 1 else "s"
     state.require(_moment_conditions(state, bounds, cost, order, upper))
     state.improve(state.moments[cost, order, upper], bounds, upper)
-    bound = f"${'ζ' if order == 1 else 's'} {'≤' if upper else '≥'} z$"
-    state.conclude(f"For the {_of(cost)}, {bound} wherever $z$ has an entry.")
+    subject = state.step.subject = (
+        f"the {'first' if order == 1 else 'second'} moment ${name}$ of the {_of(cost)}"
+    )
+
+    def equation(k: int) -> tuple[Label, Term]:
+        return Label(name, k), _moment_row(state, k, cost, order, lambda n, i: letter(("μ", "ζ", name)[n], i))
+
+    state.step.displays = lambda: {f"The equations of {subject} are:": [*map(equation, bounds)]}
+    state.conclude(f"${name} {'≤' if upper else '≥'} z$.")
 
 
 @described(
-    "If $z ≥ 0$ and $b + J(u) z ≤ z$, with the upper bounds known so far put in, then $z$ bounds the moment "
-    "from above.",
-    *(BLOCKS, _MOMENTS),
+    "Let $z ≥ 0$ have an entry for each unknown that its entries depend on«priced: and that pays». If "
+    "$b + J(u) z ≤ z$ there, with the upper bounds so far put into $b$, then the moment is at most $z$ "
+    "there.",
+    proof="By induction $z$ bounds each iterate of the moment's equations from 0.",
 )
 def conditional_upper(state: State, z: Any, cost: str = WORK, moment: int = 1) -> None:
     _bound_moment(state, z, cost, moment, upper=True)
 
 
 @described(
-    "If $z ≥ 0$ is 0 where nothing is paid, and $b + J(l) z ≥ z$, with the lower bounds known so far put in, "
-    "then $z$ bounds the moment from below.",
-    *(BLOCKS, _MOMENTS),
+    "Let $z ≥ 0$«priced: be 0 at the unknowns that do not pay». If "
+    "$b + J(l) z ≥ z$, with the lower bounds so far put into $b$, then the moment is at least $z$.",
+    proof="Where the moment is finite, $J(μ)ᵏ z$ tends to 0, so iterating the inequality gives the bound.",
 )
 def conditional_lower(state: State, z: Any, cost: str = WORK, moment: int = 1) -> None:
     _bound_moment(state, z, cost, moment, upper=False)
 
 
 @described(
-    "If $y ≥ 0$ is 0 where nothing is paid, and $J(l) y ≥ y$, for the lower bounds $l$ on $μ$ known so far, "
-    "then $ζ$ is infinite wherever $y > 0$.",
-    *(BLOCKS, _MOMENTS),
+    "Let $y ≥ 0$«priced: be 0 at the unknowns that do not pay, and» have $J(l) y ≥ y$, for the lower bounds "
+    "$l$ so far. Then $ζ$ is infinite wherever $y > 0$.",
+    proof="Where $ζ$ is finite, $J(μ)ᵏ y$ tends to 0, and yet it is at least $y$.",
 )
 def conditional_infinite(state: State, y: Any, cost: str = WORK) -> None:
     direction = state.on_unknowns("y", y)
@@ -293,10 +307,13 @@ def conditional_infinite(state: State, y: Any, cost: str = WORK) -> None:
 
 
 @described(
-    "Let a class with $ρ ≥ 1$ terminate almost surely. Among the blocks of its unknowns, $ζ$ is infinite on "
-    "those that pay, and on which no other of its unknowns depends.",
-    *(BLOCKS, _MOMENTS),
+    "Let a class with $ρ ≥ 1$ terminate almost surely. Take the unknowns of its symbols, and those of "
+    "splits that their equations use. Then $ζ$ is infinite on each of their blocks«priced: that pays, and» "
+    "on which none of the others depends.",
 )
 def critical_blocks(state: State, cost: str = WORK) -> None:
     if infinite := sorted(k for name, k in state.facts.infinite if name == cost):
         state.conclude("$ζ$ is infinite at {}.", unknowns=infinite)
+        graph, unknowns = state.graph, state.facts.equations.unknowns
+        symbols = [a for number in state.facts.critical for a in graph.symbols_in(graph.components[number])]
+        state.step.unknowns = [k for a in symbols for k in unknowns[a].values()]

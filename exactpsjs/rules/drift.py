@@ -15,7 +15,6 @@ from ..checker.graph import Graph
 from ..smt.linear_program import nonnegative_combination
 from .classes import propose_for_side
 from .ledger import Ledger, on_nodes
-from .means import CLASSES, MEANS
 from .record import State
 from .table import described
 from .terms import Condition, Label, Term, extreme, holds, one_of, product, strict_somewhere, tighter, total
@@ -27,9 +26,10 @@ _WEIGHTS_PER_EFFORT = 250
 _WEIGHTS = (
     "Weights $w ≥ 0$ are given to the symbols of a class and to states, with 0 where none is listed. A "
     "split in the class weighs the sum of its children, and a tree below the class a bound on the mean "
-    "weight of its exit. $w'$ is the mean weight of a symbol's right side, $Σw$ the weight of a join's "
-    "states, and $m⁺$ an upper bound on the mean weight of a symbol's exit."
+    "weight of its exit. $w'$ is the mean weight of a symbol's right side, and $Σw$ the sum of the "
+    "weights of a join's states."
 )
+_SHEDDING = "$m⁺$ is an upper bound on the mean weight of a symbol's exit."
 
 
 def _combined(parts: Iterable[tuple[int | Fraction, Mapping[int, int | Fraction]]]) -> _Form:
@@ -191,8 +191,6 @@ class _Weights:
     "Let $w' ≤ w$ on the symbols of a class, and $Σw ≥ w$ on the joins that form in it. Let some child in "
     "the class have a sibling with an exit of positive weight, and let all below the class terminate almost "
     "surely. Then so does the class, and $ρ < 1$ if one inequality is strict.",
-    CLASSES,
-    MEANS,
     _WEIGHTS,
 )
 def drift(state: State, w: Any) -> None:
@@ -225,9 +223,8 @@ def _never_falling(state: State, w: Any, strict: bool) -> list[int]:
     "Let $w' ≥ w$ on the symbols of a class, and $Σw ≤ w$ on the joins that form in it. Let each tuple of "
     "exits that is no join weigh 0, and let $m⁺ < w$ for one symbol. If the class terminates almost surely, "
     "then $ρ ≥ 1$.",
-    CLASSES,
-    MEANS,
     _WEIGHTS,
+    _SHEDDING,
 )
 def zero_drift(state: State, w: Any) -> None:
     classes = _never_falling(state, w, strict=False)
@@ -238,9 +235,8 @@ def zero_drift(state: State, w: Any) -> None:
     "Let $w' ≥ w$ on the symbols of a class, and $Σw ≤ w$ on the joins that form in it, with one inequality "
     "strict. Let each tuple of exits that is no join weigh 0, and let $m⁺ < w$ for one symbol. Then the "
     "class does not terminate almost surely.",
-    CLASSES,
-    MEANS,
     _WEIGHTS,
+    _SHEDDING,
 )
 def outward_drift(state: State, w: Any) -> None:
     classes = _never_falling(state, w, strict=True)

@@ -22,7 +22,7 @@ from ..numeric.recognition import guess_fraction
 from ..numeric.resolvent import NoSolution
 from ..numeric.spectral import spectrum
 from ..rationals import decimal_text, rounded
-from .bounds import BLOCKS, contraction
+from .bounds import contraction
 from .ledger import Ledger, same_number
 from .record import State, point
 from .table import Step, described
@@ -197,7 +197,9 @@ def _with_wider_intervals(step: Step) -> Iterator[Step]:
 
 
 @described(
-    "A polynomial that changes sign on an interval has a root there.",
+    "A polynomial $P$ that has different signs at $a$ and $b$ has a root $α$ between them. A polynomial in "
+    "$α$ keeps its value when it is reduced modulo $P$.",
+    proof="By the intermediate value theorem, and since $P(α) = 0$.",
     shorter=_with_wider_intervals,
 )
 def number_field(state: State, polynomial: Any, low: Any, high: Any) -> None:
@@ -216,10 +218,9 @@ def number_field(state: State, polynomial: Any, low: Any, high: Any) -> None:
 
 
 @described(
-    "If $x ≥ 0$ and $f(x) = x$, and each block that is nonlinear in its own unknowns has a $v > 0$ with "
-    "$J(x) v ≤ v$, then $x$ is the least solution. Here $v$ counts as 0 outside the block, and an entry "
-    "that is known to be exact counts as a constant.",
-    BLOCKS,
+    "Let $x ≥ 0$ equal $μ$ where that is known exactly, and let $f(x) = x$ at its other entries. Let each of "
+    "their blocks that is nonlinear in its own unknowns have a $v > 0$, taken as 0 outside it, with "
+    "$J(x) v ≤ v$. Then $μ = x$ at these entries.",
 )
 def exact_point(state: State, x: Any, v: Any) -> None:
     equations = state.facts.equations
@@ -237,4 +238,4 @@ def exact_point(state: State, x: Any, v: Any) -> None:
             state.require(contraction(state, block, "x", at, direction, "≤"))
     for bounds in state.bounds.values():
         bounds.update(new)
-    state.conclude("$μ = x$ wherever $x$ has an entry.")
+    state.conclude("$μ$ has these values.")

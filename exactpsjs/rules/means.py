@@ -11,24 +11,6 @@ from .terms import Condition, Label, Term, extreme, holds, is_literal, product, 
 Chances = Callable[[int], Sequence[Number]]
 JoinMean = Callable[[State, int, Point], Term]
 _NONE: Set[int] = frozenset()
-CLASSES = (
-    "A symbol is a process or a join. It leads to the symbols in its right sides, and to the joins that can "
-    "form there. A class is a strongly connected set of symbols, and what else it leads to is below it."
-)
-MEANS = (
-    "For a vector $v$ on the symbols, $Mv$ is the expected sum of $v$ over the offspring of a symbol: the "
-    "symbols in its right side, and the joins that later form at the splits of that side. $ρ$ is the "
-    "spectral radius of $M$ on a class."
-)
-ABOVE = (
-    "$M⁺v$ bounds $Mv$ from above. For the join at a split it takes the largest $v$ of those that can form, "
-    "or weights them with upper bounds on their probabilities."
-)
-BELOW = (
-    "$M⁻v$ bounds $Mv$ from below, if the children terminate almost surely. For the join at a split it "
-    "takes the smallest $v$ of those that can form, 0 if the split can get stuck, or weights them with "
-    "lower bounds on their probabilities."
-)
 
 
 def exact_chances(ledger: Ledger, node: int, doubtful: Set[int] = _NONE) -> list[Number] | None:
@@ -88,7 +70,8 @@ def most(state: State, node: int, v: Point) -> Term:
 
 def least(state: State, node: int, v: Point, doubtful: Set[int] = _NONE) -> Term:
     joins = state.graph.always_joins(node) and doubtful.isdisjoint(state.graph.children[node])
-    smallest = extreme(map(v, state.graph.joins[node]), False) if joins else 0
+    values = [v(join) for join in state.graph.joins[node]]
+    smallest = extreme(values, False) if joins and not any(is_literal(each, 0) for each in values) else 0
     return _with_chances(state, node, v, smallest, False)
 
 

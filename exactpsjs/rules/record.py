@@ -1,5 +1,7 @@
 """The checker's facts during a replay, with each bound kept as the term that it came from."""
 
+import copy
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +14,7 @@ from .terms import Condition, Label, Named, Term, holds, product, total
 
 Entries = Mapping[int, Named]
 Point = Callable[[int], Term]
+_CHOICE = re.compile(r"«([a-z+]+):([^|»]*)\|?(.*?)»")
 
 
 class Finding(NamedTuple):
@@ -34,6 +37,10 @@ class Step:
     conditions: list[Condition] = field(default_factory=list)
     derived: list[tuple[str, Named]] = field(default_factory=list)  # New bounds on μ, after their relation.
     findings: list[Finding] = field(default_factory=list)
+    subject: str = ""  # What the witness bounds, if its rule serves several.
+    # Equations in letters that lead up to the step, in groups, each after a sentence.
+    displays: Callable[[], dict[str, list[tuple[Label, Term]]]] = dict
+    unknowns: Sequence[int] = ()  # Those whose equations a reader needs, though no entry names them.
 
 
 def point(entries: Entries, default: int, at_one: int) -> Point:
@@ -41,8 +48,12 @@ def point(entries: Entries, default: int, at_one: int) -> Point:
 
 
 class State:
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: Facts, is_priced: bool = False) -> None:
         self.facts, self.graph = facts, facts.graph
+        has_joins = not self.graph.joins.keys().isdisjoint(self.graph.reached)
+        # What our sentences have to allow for. `ending` is that the proof may rest on termination.
+        self.cases = {"priced": is_priced, "unpriced": not is_priced, "joins": has_joins, "ending": True}
+        self.cases["several"] = len(self.graph.symbols_in(self.graph.reached)) > 1
         self.step = Step(0, "")
         self.had_bounds = False  # Before the current step.
         self.root: tuple[list[int], Named, Named] | None = None  # The polynomial and the interval of α.
@@ -50,6 +61,23 @@ class State:
         self.bounds: dict[bool, dict[int, Term]] = {False: {ONE: 1}, True: {}}
         self.totals: defaultdict[tuple[str, bool], dict[int, Term]] = defaultdict(dict)
         self.moments: defaultdict[tuple[str, int, bool], dict[int, Term]] = defaultdict(dict)
+
+    def trial(self) -> "State":
+        """A copy in which the current step can be worked out, and then forgotten."""
+        twin = copy.copy(self)
+        twin.step = Step(self.step.number, self.step.rule)
+        for name in ("bounds", "totals", "moments"):
+            setattr(
+                twin, name, defaultdict(dict, {key: dict(part) for key, part in vars(self)[name].items()})
+            )
+        return twin
+
+    def worded(self, text: str) -> str:
+        """One of our sentences, for this proof. `«a+b:X|Y»` is X if the cases a and b apply, and else Y."""
+        text = _CHOICE.sub(
+            lambda found: found[2 if all(map(self.cases.get, found[1].split("+"))) else 3], text
+        )
+        return text if self.cases["joins"] else re.sub("M[⁺⁻]", "M", text)
 
     def require(self, conditions: Iterable[Condition]) -> None:
         self.step.conditions.extend(conditions)

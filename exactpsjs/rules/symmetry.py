@@ -19,11 +19,10 @@ from ..numeric.balls import from_fmpq, to_fmpq
 from ..numeric.elimination import Elimination
 from ..numeric.matrices import jacobian
 from ..rationals import number_text
-from .bounds import BLOCKS
 from .ledger import Ledger
 from .record import State
 from .table import described
-from .terms import Condition, Label, Term, product, total
+from .terms import Condition, Label, Term, letter, product, total
 
 _MOST_VARIABLES, _MOST_PRODUCTS, _MOST_ROUNDS = 400, 40_000, 6
 
@@ -211,11 +210,11 @@ def _equal(
 
 
 @described(
-    "Let variables stand for the true values of some unknowns. Unknowns are equal if renaming each to its "
-    "like makes their equations equal, and the exits of a symbol that terminates almost surely sum to 1. "
-    "A linear block has one solution. So if polynomials in the variables satisfy its equations identically, "
-    "they are its values. The certificate lists the polynomials, and their coefficients are compared.",
-    BLOCKS,
+    "Let a renaming of unknowns to their likes, which it leaves fixed, give each the same equation as its "
+    "like. Then $μ$ is equal on the two. And if polynomials in $μ$ satisfy the equations of a linear block, "
+    "then they are its values.",
+    proof="Each iterate of $f$ from 0 is equal on an unknown and its like. A linear block has one solution, "
+    "since its least one is positive.",
 )
 def identity(state: State, alike: Any, sums: Any, x: Any) -> None:
     put = Substitution(state.facts.equations, alike, x)
@@ -242,9 +241,32 @@ def identity(state: State, alike: Any, sums: Any, x: Any) -> None:
         k: constant_of(put.of(k, put.x)) for k in sorted({*put.x, *put.summed, *put.like} - {ONE, *settled})
     }
     exact = {
-        k: state.named("x", Label("x", k), number) for k, number in constants.items() if number is not None
+        k: state.named("x", Label("μ", k), number) for k, number in constants.items() if number is not None
     }
-    state.step.witnesses += [list(exact.values())] * bool(exact)
+    state.step.derived += [("=", bound) for bound in exact.values()]
     for bounds in state.bounds.values():
         bounds.update(exact)
-    state.conclude("These polynomials are constants, so $μ = x$ there.")
+    groups: dict[str, dict[int, Polynomial]] = {
+        "Renaming each unknown on the left to the one on the right gives the two the same equation:": {
+            k: {(like,): Fraction(1)} for k, like in put.like.items()
+        },
+        "The exits of a symbol that terminates almost surely sum to 1, so:": {
+            k: polynomial for k, polynomial in put.summed.items() if k != ONE
+        },
+        "These values, with those above put in, satisfy their linear equations identically:": {
+            k: put.x[k] for k in sorted(put.x.keys() - settled)
+        },
+    }
+    state.step.unknowns = [
+        *(k for group in groups.values() for k in group),
+        *(k for group in groups.values() for each in group.values() for monomial in each for k in monomial),
+    ]
+    state.step.displays = lambda: {
+        sentence: [(Label("μ", k), _in_letters(polynomial)) for k, polynomial in group.items()]
+        for sentence, group in groups.items()
+        if group
+    }
+
+
+def _in_letters(polynomial: Polynomial) -> Term:
+    return total(product(c, *(letter("μ", k) for k in monomial)) for monomial, c in polynomial.items())

@@ -14,11 +14,16 @@ _Arithmetic = TypeVar("_Arithmetic", bound=Callable[..., None])
 
 
 class Rule(NamedTuple):
-    """In the theorem and its definitions, mathematics stands between dollar signs."""
+    """In the texts, mathematics stands between dollar signs, and `State.worded` says what «…» means.
+
+    `definitions` are the rule's own; shared ones are in explanation/glossary.py. A rule with no short `proof`
+    refers to its heading in docs/soundness.md.
+    """
 
     arithmetic: Callable[..., None]
     theorem: str
     definitions: tuple[str, ...]
+    proof: str = ""
     # Steps that may do as well as a given one, the shortest first.
     shorter: Callable[[Step], Iterable[Step]] = lambda _: ()
     # Whether steps on different classes can be one step.
@@ -40,10 +45,6 @@ def rule_named(name: str) -> Rule:
     """A family is imported only when it is needed, since some load the numerical libraries."""
     import_module(f".{RULES[name].__module__.rpartition('.')[2]}", __package__)
     return _DESCRIBED[name]
-
-
-def definitions(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(text for name in names for text in rule_named(name).definitions))
 
 
 def with_fewer_digits(step: Step) -> Iterator[Step]:

@@ -61,6 +61,11 @@ class Condition(NamedTuple):
         return holds(self.left, self.relation, self.right)
 
 
+def letter(head: str, unknown: int) -> Named:
+    """A variable of an equation, which is printed and never evaluated."""
+    return Named("", Label(head, unknown), 0)
+
+
 def value(term: Term) -> Number:
     if isinstance(term, Named):
         return value(term.body)

@@ -14,7 +14,7 @@ from exactpsjs.checker.guards import Rejected
 from exactpsjs.checker.steps import RULES, apply_step
 from exactpsjs.checker.verify import begin
 from exactpsjs.explanation import smtlib
-from exactpsjs.explanation.outline import Source
+from exactpsjs.explanation.layout import Source
 from exactpsjs.explanation.replay import replay
 from tests.checker.test_guards import EVERY_ACCEPTED, EVERY_REJECTED
 from tests.support import hostile
@@ -62,8 +62,9 @@ def spoiled(proof, random):
     places = [
         (number, vector, name)
         for number, written in enumerate(steps)
-        for vector in written.values()
-        if isinstance(vector, dict)
+        for key, part in written.items()
+        if isinstance(part, dict) and key != "alike"
+        for vector in (part.values() if written["rule"] == "identity" else [part])
         for name in vector
     ]
     if not places:
