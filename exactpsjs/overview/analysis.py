@@ -107,12 +107,12 @@ class _Analyst:
             engine.shortens = self.shortens
             with share_of_time(1 / 2):
                 self.found.answers[query] = settle(engine, query, engine.default_stages(query.quantity))
+            self.changed()
             self.enclose(query.quantity, engine)
 
     def enclose(self, quantity: Quantity, engine: Engine | None = None) -> None:
         if self.is_refused(quantity):
             return
-        self.changed()
         found, digits, engine = self.found, self.found.digits, engine or self.engines.of(quantity)
         engine.shortens = self.shortens
         if quantity.kind.is_algebraic:
