@@ -20,9 +20,8 @@ from .cells import search_cells
 from .probes import Prober
 from .proofs import NoProof
 from .proofs.branching import class_determinant
-from .proofs.candidates import changes
+from .proofs.candidates import candidates
 from .proofs.family import Family, family_of
-from .proofs.functions import zeros_and_poles
 from .proofs.roots import Root, roots_within
 from .ranges import origin_of, range_number
 from .threshold_results import Threshold
@@ -100,12 +99,11 @@ def _possible_changes(search: Search, query: Query) -> tuple[list[Root], str]:
         with share_of_time(_PROOF_SHARE):
             family = family_of(prober.origin, prober.parameter, prober.query, search.low, search.high)
             try:
-                polynomial, method = changes(family, query.quantity)
+                crossings, singular, guards, method = candidates(family, query.quantity)
             except NoProof:
                 likely = _critical_points(search, family, query)
                 raise
-            guards = zeros_and_poles(family.guards)
-            return roots_within(polynomial, family.singular(), guards, search.low, search.high), method
+            return roots_within(crossings, singular, guards, search.low, search.high), method
     except (NoProof, LimitError) as reason:
         search.notes.append(f"other changes are not ruled out: {reason}")
     except OutOfTimeError:
@@ -119,5 +117,5 @@ def _critical_points(search: Search, family: Family, query: Query) -> list[Root]
     graph, determinants = graph_for(family.sample, query.quantity), []
     for number in graph.recursive:
         with suppress(NoProof):
-            determinants.append(class_determinant(family, graph, graph.components[number]))
+            determinants.append(class_determinant(family, graph, number))
     return roots_within(fmpq_poly([1]), [], determinants, search.low, search.high)

@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 
 from exactpsjs import InputError, check, decide, load, loads, threshold
+from tests.parametric.soak import verdict_by
 from tests.support.random_families import random_family
 
 BINARY = load("example:binary")
@@ -154,13 +155,6 @@ def test_an_irrational_point_of_unknown_verdict_is_named():
 def test_a_query_that_holds_only_at_an_irrational_point_is_not_called_false_everywhere(chance, query):
     found = certified(splitting(chance), query)
     assert not found.complete and "p = 0.70710678" in found.notes[0]
-
-
-def verdict_by(found, at):
-    verdict = found.boundaries[0].below if found.boundaries else found.verdict
-    for each in found.boundaries:
-        verdict = each.at if at == each.rational else each.above if at >= each.upper else verdict
-    return verdict
 
 
 def test_a_complete_answer_predicts_every_verdict():

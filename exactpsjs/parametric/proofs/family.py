@@ -1,14 +1,15 @@
-"""A model's probabilities as rational functions of a parameter.
+"""A model's probabilities and costs as rational functions of a parameter.
 
 The source gives a bound D on their degree. Two such functions that agree at 2D + 1 points are equal, so
 reading the model that many times finds them, whatever the format's reader does in between.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_poly
 
@@ -16,17 +17,20 @@ from ...checker.graph import Graph
 from ...clock import progress
 from ...errors import InputError, LimitError
 from ...formats.source import Source
-from ...model.core import Model, Origin, Tree
-from ...model.queries import read_query
+from ...model.core import LOSS, Model, Origin, Tree
+from ...model.graphs import rules_of, view_for
+from ...model.quantities import WORK, Quantity
+from ...model.queries import read_query, refusal
 from ...numeric.balls import to_fmpq
 from . import NoProof
 from .functions import (
+    ONE,
     PARAMETER,
+    ZERO,
     Function,
     Traced,
     check_degree,
     common_denominator,
-    constant,
     function_of,
     zeros_and_poles,
 )
@@ -34,25 +38,57 @@ from .functions import (
 # A prime, so that a probability with round coefficients is 0 at none of the samples.
 _GRID = 1_000_003
 
+Rule = tuple[Tree, Tree]
+# The chance of an event, and then the first and the second moment of a cost on it, as far as they are needed.
+Moments = tuple[Function, ...]
+_Key = TypeVar("_Key", bound=Hashable)
+
 
 class Family(NamedTuple):
     """`sample` has the rules that all but finitely many members have. `number` is the query's; None is ∞."""
 
     sample: Model
-    probabilities: Mapping[tuple[Tree, Tree], Function]
     number: Function | None
+    probabilities: Mapping[Rule, Function]
+    # What a rule adds to the quantity, times its probability: in gains, in losses, and in their net square.
+    gains: Mapping[Rule, Function]
+    losses: Mapping[Rule, Function]
+    squares: Mapping[Rule, Function]
+    # The number that each exit adds to the quantity.
+    results: Mapping[Tree, Function]
     # Whether the source is valid can change only where one of these is 0 or has a pole.
-    guards: tuple[Function, ...] = ()
+    guards: tuple[Function, ...]
 
-    def probability(self, graph: Graph, symbol: int, right: int) -> Function:
+    def moments(self, graph: Graph, symbol: int, right: int, order: int) -> Moments:
         if right == graph.stuck:  # The one rule of a symbol that the graph stops.
-            return constant(1)
-        return self.probabilities[graph.trees[symbol], graph.trees[right]]
+            return (ONE, ZERO, ZERO)[: order + 1]
+        rule = graph.trees[symbol], graph.trees[right]
+        if order == 0:
+            return (self.probabilities[rule],)
+        mean = self.gains.get(rule, ZERO) - self.losses.get(rule, ZERO)
+        return (self.probabilities[rule], mean, self.squares.get(rule, ZERO))[: order + 1]
+
+    def paying(self, graph: Graph) -> set[int]:
+        """The nodes from which a run can pay something."""
+        payers = (graph.numbers[left] for left, _ in (*self.gains, *self.losses))
+        return graph.reaching({graph.component_of[a] for a in payers if a in graph.component_of})
 
     def singular(self) -> list[fmpq_poly]:
-        """Polynomials that are 0 wherever a rule vanishes, or the model or the number has a pole."""
-        poles = [] if self.number is None else [self.number.denominator]
-        return [*zeros_and_poles(self.probabilities.values()), *poles]
+        """Polynomials that are 0 wherever a rule or its cost vanishes, or something has a pole."""
+        vanishing = [*self.probabilities.values(), *self.gains.values(), *self.losses.values()]
+        others = [*self.squares.values(), *self.results.values(), self.number or ZERO]
+        return [*zeros_and_poles(vanishing), *(function.denominator for function in others)]
+
+
+class _Sample(NamedTuple):
+    """The values of a family's functions at one point. Those that are 0 are left out."""
+
+    probabilities: dict[Rule, Fraction]
+    gains: dict[Rule, Fraction]
+    losses: dict[Rule, Fraction]
+    squares: dict[Rule, Fraction]
+    results: dict[Tree, Fraction]
+    drawn: dict[int, Fraction]
 
 
 def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: Fraction) -> Family:
@@ -62,22 +98,22 @@ def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: F
     seen: set[Function] = set()  # All that the reader and the query compute from the parameter.
     try:
         degree, traced = _degree_bound(origin, parameter, Traced.of(point(0, 1), PARAMETER, seen))
-        number = read_query(query, traced).number
-        points = [point(number, 2 * degree + 2) for number in range(2 * check_degree(degree) + 2)]
-        samples = [_probabilities(origin, parameter, at) for at in points]
-        written = [_written(origin, parameter, at) for at in points]
+        quantity, _, number = read_query(query, traced)
+        # A moment is a sum of probabilities, each times one or two amounts.
+        is_priced = traced.prices and set(quantity.costs) - {WORK.name}
+        degree = check_degree(degree) * (2 + quantity.is_variance if is_priced else 1)
+        points = [point(number, 2 * degree + 2) for number in range(2 * degree + 2)]
+        samples = [_sample(origin, parameter, at, quantity) for at in points]
         sample = origin.load({parameter: points[0]})
     except (InputError, LimitError) as error:
         raise NoProof(
             f"the probabilities were not found as functions of {parameter}: {error.message}"
         ) from None
-    if any(other.keys() != samples[0].keys() for other in samples) or len(set(map(len, written))) > 1:
-        raise NoProof(f"the model has different rules for different values of {parameter}")
-    interpolation = _Interpolation([to_fmpq(at) for at in points], degree)
-    functions = {rule: interpolation.through(tuple(each[rule] for each in samples)) for rule in samples[0]}
-    chances = dict.fromkeys(map(interpolation.through, zip(*written)))
-    guards = (*seen, *chances, *(constant(1) - chance for chance in chances))
-    return Family(sample, functions, function_of(number) if isinstance(number, Fraction) else None, guards)
+    fit = _Interpolation([to_fmpq(at) for at in points], degree).of_each
+    probabilities, gains, losses, squares, results, drawn = map(fit, zip(*samples))
+    guards = (*seen, *drawn.values(), *(ONE - chance for chance in set(drawn.values())))
+    limit = function_of(number) if isinstance(number, Fraction) else None
+    return Family(sample, limit, probabilities, gains, losses, squares, results, guards)
 
 
 def _degree_bound(origin: Origin, parameter: str, traced: Traced) -> tuple[int, Model]:
@@ -98,21 +134,34 @@ def _degree_bound(origin: Origin, parameter: str, traced: Traced) -> tuple[int, 
     return max(denominator.degree(), *(function.times(denominator).degree() for function in seen)), model
 
 
-def _probabilities(origin: Origin, parameter: str, at: Fraction) -> dict[tuple[Tree, Tree], Fraction]:
+def _sample(origin: Origin, parameter: str, at: Fraction, quantity: Quantity) -> _Sample:
     progress(f"finding the probabilities as functions of {parameter}")
-    rows = origin.load({parameter: at}).rows
-    return {(left, right): chance for left, row in rows.items() for right, chance in row.probabilities()}
+    model, drawn = _load_and_listen(origin, {parameter: at})
+    if reason := refusal(model, quantity):
+        raise InputError(reason)
+    rules, usual = rules_of(model, view_for(model, quantity)), int(WORK.name in quantity.costs)
+    chances, gains, losses, squares = tables = [defaultdict[Rule, Fraction](Fraction) for _ in range(4)]
+    for left, row in rules.rows.items():
+        total = sum(row.values())
+        for (right, price), weight in rules.outcomes(left).items():
+            amounts = dict(price)
+            loss = amounts.pop(LOSS, 0)
+            gain = sum(amounts.values()) if amounts else usual
+            for table, amount in zip(tables, (1, gain, loss, (gain - loss) ** 2 * quantity.is_variance)):
+                if amount:
+                    table[left, right] += Fraction(weight * amount, total)
+    results: dict[Tree, Fraction] = {state: n for state, n in rules.results.items() if n}
+    return _Sample(chances, gains, losses, squares, results, dict(enumerate(drawn)))
 
 
-def _written(origin: Origin, parameter: str, at: Fraction) -> list[Fraction]:
-    """The probabilities of a program's draws. A product may lie in [0, 1] although its factors do not."""
+def _load_and_listen(origin: Origin, params: Mapping[str, Fraction]) -> tuple[Model, list[Fraction]]:
+    """With the chances of a program's draws. A product may lie in [0, 1] although its factors do not."""
     if not isinstance(origin, Source) or origin.format != "program":
-        return []
+        return origin.load(params), []
     from ...compiler.samplers import listening
 
     with listening() as chances:
-        origin.load({parameter: at})
-    return chances
+        return origin.load(params), chances
 
 
 class _Interpolation:
@@ -125,7 +174,12 @@ class _Interpolation:
         self.basis = [other / other(at) for other, at in zip(others, points)]
         self.known: dict[tuple[Fraction, ...], Function] = {}
 
-    def through(self, values: tuple[Fraction, ...]) -> Function:
+    def of_each(self, tables: Sequence[Mapping[_Key, Fraction]]) -> dict[_Key, Function]:
+        if any(table.keys() != tables[0].keys() for table in tables):
+            raise NoProof("the model has different rules for different values of the parameter")
+        return {key: self._through(tuple(table[key] for table in tables)) for key in tables[0]}
+
+    def _through(self, values: tuple[Fraction, ...]) -> Function:
         if values not in self.known:
             progress("interpolating the probabilities")
             self.known[values] = self._fitted([to_fmpq(value) for value in values])

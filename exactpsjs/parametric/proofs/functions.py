@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from ...numeric.balls import to_fmpq
 from . import NoProof
@@ -56,6 +56,9 @@ class Function:
         above, below = (self.numerator, self.denominator)[:: 1 if exponent >= 0 else -1]
         return Function(above ** abs(exponent), below ** abs(exponent))
 
+    def __call__(self, at: int) -> fmpq:
+        return self.numerator(at) / self.denominator(at)
+
     def times(self, multiple: fmpq_poly) -> fmpq_poly:
         """The product with a multiple of the denominator."""
         return self.numerator * (multiple // self.denominator)
@@ -65,6 +68,7 @@ def constant(number: int | Fraction) -> Function:
     return Function(fmpq_poly([to_fmpq(number)]), fmpq_poly([1]))
 
 
+ZERO, ONE = constant(0), constant(1)
 PARAMETER = Function(fmpq_poly([0, 1]), fmpq_poly([1]))
 
 

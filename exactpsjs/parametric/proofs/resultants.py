@@ -1,99 +1,85 @@
 """An algebraic equation between the parameter and a quantity, by eliminating the unknowns of a small model.
 
-The unknowns are taken as power series in s, the generating functions of work. Those are the only solution
-of x = s f(x), so of the factors of each resultant we keep only the ones that vanish there.
+The unknowns are taken as power series in s. Those are the only solution of x = s f(x), so of the factors of
+each resultant we keep only the ones that vanish there. A rule of cost c has the factor exp(c e), up to the
+order that is needed, so that the moments of the cost are derivatives at e = 0.
 """
 
-from collections import Counter
 from collections.abc import Sequence
-from itertools import repeat
-from math import lcm, prod
-from typing import NamedTuple
+from fractions import Fraction
+from math import factorial, lcm, prod
 
 from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, nmod, nmod_poly
 
-from ...checker.equations import ONE, Equations
 from ...clock import checkpoint
-from ...model.graphs import start_unknowns
-from ...model.quantities import Quantity
 from . import NoProof
-from .branching import Monomial, Offspring
-from .family import Family
-from .functions import Function, common_denominator, constant
+from .branching import Monomial
+from .family import Moments
+from .functions import ZERO, Function, common_denominator, constant
+from .series import Equation, System
 
-MAX_UNKNOWNS = 200
 # A few seconds. The cost is the most terms that the result can have, times the cube of the smaller degree.
 MAX_RESULTANT_COST = 3_000_000
-# The series are compared at one arbitrary value of the parameter, modulo a prime, and up to this order.
-_PRIME, _PARAMETER_VALUE, _ORDER = 2**61 - 1, 0x123456789ABCDEF, 48
-# The variables: the parameter, s, the work, and then the unknowns.
-_P, _S, _W, _FIRST = range(4)
+# The series are compared at arbitrary values of the parameter and of e, modulo a prime, and up to this order.
+_PRIME, _PARAMETER_VALUE, _E_VALUE, _ORDER = 2**61 - 1, 0x123456789ABCDEF, 0xFEDCBA987654321, 48
+# The variables: the parameter, s, e, the mean or the variance, and then the unknowns.
+_P, _S, _E, _W, _FIRST = range(5)
+_DEGENERATES = "the elimination of the unknowns degenerates"
 
 
-class Equation(NamedTuple):
-    """The unknown is the sum of these terms, times s if `is_step`."""
-
-    terms: Offspring
-    is_step: bool
-
-
-def equations_behind(family: Family, equations: Equations, quantity: Quantity) -> tuple[list[Equation], int]:
-    """The equations that the quantity needs, numbered anew, and that of the runs which count."""
-    roots = start_unknowns(equations, quantity)
-    number = {k: n for n, k in enumerate(k for block in equations.behind(roots) for k in block)}
-    if len(number) > MAX_UNKNOWNS:
-        raise NoProof(f"the model is past the limit of {MAX_UNKNOWNS} unknowns for elimination")
-    chances = {
-        k: [family.probability(equations.graph, symbol, right) for right in equations.rights(k)]
-        for k, (symbol, _) in equations.owners.items()
-        if k in number
-    }
-    found = []
-    for k in number:
-        terms: Offspring = {}
-        for chance, (_, *factors) in zip(chances.get(k) or repeat(constant(1)), equations.terms[k]):
-            monomial = tuple(sorted(Counter(number[i] for i in factors if i != ONE).items()))
-            terms[monomial] = terms[monomial] + chance if monomial in terms else chance
-        found.append(Equation(terms, is_step=k in chances))
-    return [*found, Equation({((number[k], 1),): constant(1) for k in roots}, is_step=False)], len(found)
-
-
-def crossings(equations: Sequence[Equation], root: int, of_work: bool, number: Function | None) -> fmpq_poly:
-    """A polynomial that is 0 wherever the quantity begins or ceases to equal `number`, which is ∞ if None.
-
-    The quantity is the probability of the unknown `root`, or else the expected work of its runs.
-    """
-    relation, variable = _Elimination(equations).relation(_FIRST + root), _FIRST + root
-    if of_work:
-        relation, variable = _work_relation(relation, variable), _W
-    at_one = prod(
-        (f.subs({_S: 1}) for f in _factors(relation, [variable])), start=relation.context().constant(1)
-    )
+def crossings(system: System, number: Function | None) -> fmpq_poly:
+    """A polynomial that is 0 wherever the quantity begins or ceases to equal `number`, which is ∞ if None."""
+    equations, order = system
+    # If each step costs 1 and nothing else costs, s does the job of exp(e), and a variable is saved.
+    marker = _S if all(map(_counts_steps, equations)) else _E
+    if marker == _S:
+        equations = [each._replace(terms={m: w[:1] for m, w in each.terms.items()}) for each in equations]
+    variable = _FIRST + len(equations) - 1
+    relation = _Elimination(equations).relation(variable)
+    if order:
+        statistic = _statistic(relation, variable, marker, order).subs({_E: 0})
+        relation = _Series(equations, 0).vanishing(relation.subs({_E: 0}))
+        # Setting s first is far cheaper, but gives 0 if two branches meet there whatever the parameter.
+        parts = _factors(relation.subs({_S: 1}), [variable])
+        cheap = prod(
+            (_resultant(part, statistic.subs({_S: 1}), variable) for part in parts), start=relation**0
+        )
+        relation, variable = _resultant(relation, statistic, variable) if cheap.is_zero() else cheap, _W
+    at_one = prod((f.subs({_S: 1}) for f in _factors(relation, [variable])), start=relation**0)
     values = (_at_number(factor, variable, number) for factor in _factors(at_one, [variable]))
     return prod((value for value in values if not value.is_zero()), start=fmpq_poly([1]))
 
 
-def _work_relation(relation: fmpz_mpoly, variable: int) -> fmpz_mpoly:
-    """The work is s t'(s) / t at s = 1, and t' comes from differentiating the relation for t."""
+def _counts_steps(equation: Equation) -> bool:
+    return all(m == (w[0] if equation.is_step else ZERO) for w in equation.terms.values() for m in w[1:])
+
+
+def _statistic(relation: fmpz_mpoly, variable: int, marker: int, order: int) -> fmpz_mpoly:
+    """It is 0 if w is the mean t'/t, or the variance t''/t - (t'/t)². The relation for t gives t' and t''."""
     s, w, t = (relation.context().gen(v) for v in (_S, _W, variable))
-    derivative = w * t * relation.derivative(variable) + s * relation.derivative(_S)
-    # Setting s first is far cheaper, but gives 0 if two branches meet there for every value of the parameter.
-    cheap = _resultant(relation.subs({_S: 1}), derivative.subs({_S: 1}), variable)
-    return _resultant(relation, derivative, variable) if cheap.is_zero() else cheap
+
+    def marked(polynomial: fmpz_mpoly) -> fmpz_mpoly:
+        return polynomial.derivative(marker) * (s if marker == _S else 1)
+
+    a, b = relation.derivative(variable), marked(relation)  # a t' + b = 0
+    if order == 1:
+        return w * t * a + b
+    bend = marked(b) * a**2 - 2 * marked(a) * a * b + a.derivative(variable) * b**2  # a³ t'' + bend = 0
+    return w * t**2 * a**3 + t * bend + a * b**2
 
 
 def _factors(polynomial: fmpz_mpoly, variables: Sequence[int]) -> list[fmpz_mpoly]:
-    """The irreducible factors in which one of `variables` occurs. No variable is itself 0."""
+    """The irreducible factors in which one of `variables` occurs. Of the variables, only w can be 0."""
     checkpoint()
     if polynomial.is_zero():
-        raise NoProof("the elimination of the unknowns degenerates")
+        raise NoProof(_DEGENERATES)
     # fmpz_mpoly.factor overflows on large coefficients. The rational one gives whole factors too.
     context = polynomial.context()
     rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
     factors = [
         context.from_dict({exponents: c.p for exponents, c in factor.terms()})
         for factor, _ in rational.factor()[1]
-        if len(factor) > 1
+        if len(factor) > 1 or factor.degrees()[_W]
     ]
     return [factor for factor in factors if any(factor.degrees()[v] for v in variables)]
 
@@ -120,23 +106,26 @@ def _resultant(first: fmpz_mpoly, second: fmpz_mpoly, variable: int) -> fmpz_mpo
     return first.resultant(second, variable)
 
 
+def _taylor(moments: Moments) -> list[Function]:
+    """The coefficients of the powers of e."""
+    return [moment * constant(Fraction(1, factorial(power))) for power, moment in enumerate(moments)]
+
+
 class _Elimination:
     def __init__(self, equations: Sequence[Equation]) -> None:
         self.context = fmpz_mpoly_ctx.get(("x", _FIRST + len(equations)), "lex")
-        self.unknowns = range(_FIRST, _FIRST + len(equations))
         self.polynomials = [self._polynomial(k, equation) for k, equation in enumerate(equations)]
-        self.series = _series(equations)
+        self._vanishing = _Series(equations, _E_VALUE).vanishing
 
     def _polynomial(self, unknown: int, equation: Equation) -> fmpz_mpoly:
-        p, s, _, *x = self.context.gens()
-        denominator = common_denominator(equation.terms.values())
-        parts = [(-denominator, x[unknown])] + [
-            (
-                chance.times(denominator),
-                prod((x[k] ** power for k, power in monomial), start=s**equation.is_step),
-            )
-            for monomial, chance in equation.terms.items()
+        p, s, e, _, *x = self.context.gens()
+        terms = [(constant(-1), x[unknown])] + [
+            (weight, prod((x[k] ** power for k, power in monomial), start=s**equation.is_step * e**order))
+            for monomial, moments in equation.terms.items()
+            for order, weight in enumerate(_taylor(moments))
         ]
+        denominator = common_denominator(weight for weight, _ in terms)
+        parts = [(weight.times(denominator), product) for weight, product in terms]
         scale, total = lcm(*(int(factor.denom()) for factor, _ in parts)), self.context.constant(0)
         for factor, product in parts:
             for power, coefficient in enumerate((factor * scale).numer().coeffs()):
@@ -144,7 +133,7 @@ class _Elimination:
         return total
 
     def relation(self, kept: int) -> fmpz_mpoly:
-        """A polynomial in the parameter, s and the unknown `kept`, which vanishes on the series."""
+        """A polynomial in the parameter, s, e and the unknown `kept`, which vanishes on the series."""
         polynomials = self.polynomials
         while (choice := self._cheapest(polynomials, kept)) is not None:
             variable, pivot = choice[0], polynomials.pop(choice[1])
@@ -154,7 +143,7 @@ class _Elimination:
                 if other != pivot
             ]
         if not polynomials:
-            raise NoProof("the elimination of the unknowns degenerates")
+            raise NoProof(_DEGENERATES)
         return self._vanishing(min(polynomials, key=len))
 
     def _cheapest(self, polynomials: list[fmpz_mpoly], kept: int) -> tuple[int, int] | None:
@@ -171,47 +160,47 @@ class _Elimination:
             costs.append((degree, sum(size**n * length for n, length, _ in others), variable, position))
         return min(costs)[2:] if costs else None
 
-    def _vanishing(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
+
+class _Series:
+    """The unknowns at one value of e. Every cycle of the equations passes a step, so iteration settles."""
+
+    def __init__(self, equations: Sequence[Equation], e: int) -> None:
+        zero, self.e = nmod_poly([], _PRIME), e
+        terms = [[(m, self._residue(moments)) for m, moments in each.terms.items()] for each in equations]
+        self.series, before = [zero] * len(equations), None
+        while self.series != before:
+            checkpoint()
+            before = list(self.series)
+            for k, equation in enumerate(equations):
+                total = sum((self._product(monomial) * weight for monomial, weight in terms[k]), zero)
+                self.series[k] = total.left_shift(int(equation.is_step)).truncate(_ORDER)
+
+    def _residue(self, moments: Moments) -> nmod:
+        value = fmpq_poly([weight(_PARAMETER_VALUE) for weight in _taylor(moments)])(self.e)
+        if value.q % _PRIME == 0:
+            raise NoProof(_DEGENERATES)
+        return nmod(value.p, _PRIME) / nmod(value.q, _PRIME)
+
+    def _product(self, monomial: Monomial) -> nmod_poly:
+        product = nmod_poly([1], _PRIME)
+        for k, power in monomial:
+            product = product.mul_low(self.series[k].pow_trunc(power, _ORDER), _ORDER)
+        return product
+
+    def vanishing(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
         """Without the factors that are seen not to vanish on the series, and with no factor twice."""
-        factors = _factors(polynomial, self.unknowns)
+        factors = _factors(polynomial, range(_FIRST, _FIRST + len(self.series)))
         if len(factors) > 1:
-            factors = [factor for factor in factors if self._on_series(factor).is_zero()]
+            factors = [factor for factor in factors if self._value(factor).is_zero()]
         assert factors, "a product that vanishes has a factor that does"
         return prod(factors[1:], start=factors[0])
 
-    def _on_series(self, polynomial: fmpz_mpoly) -> nmod_poly:
+    def _value(self, polynomial: fmpz_mpoly) -> nmod_poly:
         total = nmod_poly([], _PRIME)
         for exponents, coefficient in polynomial.terms():
             checkpoint()
-            scalar = int(coefficient) * pow(_PARAMETER_VALUE, int(exponents[_P]), _PRIME) % _PRIME
-            monomial = tuple((k, int(power)) for k, power in enumerate(exponents[_FIRST:]) if power)
-            total += (_product(monomial, self.series) * scalar).left_shift(int(exponents[_S]))
+            p, s, e, _, *powers = map(int, exponents)
+            scalar = int(coefficient) * pow(_PARAMETER_VALUE, p, _PRIME) * pow(self.e, e, _PRIME) % _PRIME
+            monomial = tuple((k, power) for k, power in enumerate(powers) if power)
+            total += (self._product(monomial) * scalar).left_shift(s)
         return total.truncate(_ORDER)
-
-
-def _product(monomial: Monomial, series: Sequence[nmod_poly]) -> nmod_poly:
-    product = nmod_poly([1], _PRIME)
-    for k, power in monomial:
-        product = product.mul_low(series[k].pow_trunc(power, _ORDER), _ORDER)
-    return product
-
-
-def _residue(function: Function) -> nmod:
-    value = function.numerator(_PARAMETER_VALUE) / function.denominator(_PARAMETER_VALUE)
-    if value.q % _PRIME == 0:
-        raise NoProof("the elimination of the unknowns degenerates")
-    return nmod(value.p, _PRIME) / nmod(value.q, _PRIME)
-
-
-def _series(equations: Sequence[Equation]) -> list[nmod_poly]:
-    """Every cycle of the equations passes a step, so iterating them settles."""
-    zero = nmod_poly([], _PRIME)
-    terms = [[(monomial, _residue(chance)) for monomial, chance in each.terms.items()] for each in equations]
-    series, before = [zero] * len(equations), None
-    while series != before:
-        checkpoint()
-        before = list(series)
-        for k, equation in enumerate(equations):
-            total = sum((_product(monomial, series) * chance for monomial, chance in terms[k]), zero)
-            series[k] = total.left_shift(int(equation.is_step)).truncate(_ORDER)
-    return series
