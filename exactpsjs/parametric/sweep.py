@@ -15,7 +15,7 @@ from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT
 from ..model.core import Model, Origin
 from ..model.expressions import Exact
 from ..model.quantities import Quantity
-from ..model.queries import read_quantity
+from ..model.queries import read_quantity, refusal, remarks
 from ..prover.readings import trivial_enclosure
 from ..prover.valuation import BALL_ARITHMETIC, check_digits, evaluate
 from ..rationals import short_text
@@ -105,6 +105,8 @@ def solve_point(task: Task) -> list[Cell]:
 
 
 def _cell(model: Model, quantity: Quantity, task: Task) -> Cell:
+    if reason := refusal(model, quantity):  # A program may have a quantity at some points only.
+        return Cell("invalid", None, None, reason)
     left = max(seconds_left(), 0)
     try:
         with time_limit(max(left * task.share, min(left / 2, _USEFUL_SECONDS))):
@@ -137,6 +139,7 @@ class Sweeper:
         self.quantities = [read_quantity(text, model) for text in texts]
         if not self.quantities:
             raise InputError("a sweep needs a quantity")
+        self.notes = tuple(dict.fromkeys(note for each in self.quantities for note in remarks(model, each)))
         self.values = steps(
             *(range_number(n, role, model) for n, role in zip(span, ("start", "end", "step")))
         )
@@ -147,7 +150,9 @@ class Sweeper:
         points = tuple(Point(at, tuple(cells)) for at, cells in zip(self.values, self.cells))
         timed = any(not quantity.kind.is_algebraic for quantity in self.quantities)
         notes = ("the enclosures of time rest on ball arithmetic, and have no certificate",) * timed
-        return Sweep(self.parameter, tuple(map(str, self.quantities)), points, notes, self.digits)
+        return Sweep(
+            self.parameter, tuple(map(str, self.quantities)), points, (*self.notes, *notes), self.digits
+        )
 
     def run(self, executor: Executor | None, changed: Callable[[], object] = lambda: None) -> Sweep:
         """`changed` is called whenever `result` has more to show."""

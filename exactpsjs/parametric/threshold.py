@@ -11,7 +11,7 @@ from ..limits import DEFAULT_TIMEOUT
 from ..model.core import Model
 from ..model.expressions import Exact
 from ..model.graphs import graph_for
-from ..model.queries import Query, read_query
+from ..model.queries import Query, read_query, remarks
 from ..prover.valuation import check_digits
 from ..rationals import short_text
 from .bisection import Bisection
@@ -75,7 +75,11 @@ def find_threshold(
     search, method = Search(prober, low, high, digits), _BISECTION
 
     def result(complete: bool, timed_out: bool) -> Threshold:
-        notes = (*search.notes, *["the time limit was reached; try a larger --timeout"] * timed_out)
+        notes = (
+            *remarks(model, query.quantity),
+            *search.notes,
+            *["the time limit was reached; try a larger --timeout"] * timed_out,
+        )
         boundaries, finished = tuple(search.boundaries), not (timed_out or search.is_undecided)
         verdict, asked = None if boundaries else search.verdict, " ".join(text.split())
         return Threshold(asked, parameter, boundaries, complete, finished, verdict, method, notes)

@@ -125,3 +125,23 @@ def test_other_settings_stay_and_may_follow_the_parameter():
 def test_bad_requests_name_their_cause(request_, error, cause):
     with pytest.raises(error, match=cause):
         sweep(BINARY, *request_)
+
+
+def test_a_grammar_needs_no_value_but_the_range(cli, tmp_path):
+    (path := tmp_path / "pile.pcfg").write_text("S -> S S [p] | 'a' [1 - p]")
+    plot = tmp_path / "pile.svg"
+    table = cli("sweep", path, "length", "var(length)", "--vary", "p=0:0.5:0.25", "--plot", plot)
+    # The mean is (1 - p) / (1 - 2p), and the variance p (1 - p) / (1 - 2p)³.
+    assert table.out.split()[1:] == ["0,1,1,0,0,ok,", "0.25,1.5,1.5,1.5,1.5,ok,", "0.5,inf,inf,inf,inf,ok,"]
+    assert "var(length)" in plot.read_text("utf-8")
+    for query, place in (("term = 1", "1/2"), ("length < 100", "99/199")):
+        found = cli("threshold", path, query, "--vary", "p=0:0.9").out
+        assert f"at p = {place}," in found and "\ncomplete" in found
+    assert "is negative" in cli("threshold", path, "term = 1", "--vary", "p=0:1.01").err
+
+
+def test_a_result_may_be_negative_or_refused_at_some_points():
+    text = "from exactpsjs.lang import *\np = param(0)\ndef main():\n  return 'no' if p > 1 else 3 * p - 2"
+    cells = [point.cells[0] for point in sweep(loads(text), "result", "p", 0, 2, 1).points]
+    assert [cell[:3] for cell in cells] == [("ok", -2, -2), ("ok", 1, 1), ("invalid", None, None)]
+    assert "not a number" in cells[2].note

@@ -20,11 +20,14 @@ from .series import Equation, System
 
 # A few seconds. The cost is the most terms that the result can have, times the cube of the smaller degree.
 MAX_RESULTANT_COST = 3_000_000
+# The terms of a polynomial that flint factors, or cubes, within about as long.
+_MOST_TO_FACTOR, _MOST_TO_CUBE = 25_000, 800
 # The series are compared at arbitrary values of the parameter and of e, modulo a prime, and up to this order.
 _PRIME, _PARAMETER_VALUE, _E_VALUE, _ORDER = 2**61 - 1, 0x123456789ABCDEF, 0xFEDCBA987654321, 48
 # The variables: the parameter, s, e, the mean or the variance, and then the unknowns.
 _P, _S, _E, _W, _FIRST = range(5)
 _DEGENERATES = "the elimination of the unknowns degenerates"
+_TOO_LARGE = "the polynomials grow too large to eliminate the unknowns"
 
 
 def crossings(system: System, number: Function | None) -> fmpq_poly:
@@ -64,6 +67,8 @@ def _statistic(relation: fmpz_mpoly, variable: int, marker: int, order: int) -> 
     a, b = relation.derivative(variable), marked(relation)  # a t' + b = 0
     if order == 1:
         return w * t * a + b
+    if len(relation) > _MOST_TO_CUBE:
+        raise NoProof(_TOO_LARGE)
     bend = marked(b) * a**2 - 2 * marked(a) * a * b + a.derivative(variable) * b**2  # a³ t'' + bend = 0
     return w * t**2 * a**3 + t * bend + a * b**2
 
@@ -73,6 +78,8 @@ def _factors(polynomial: fmpz_mpoly, variables: Sequence[int]) -> list[fmpz_mpol
     checkpoint()
     if polynomial.is_zero():
         raise NoProof(_DEGENERATES)
+    if len(polynomial) > _MOST_TO_FACTOR:
+        raise NoProof(_TOO_LARGE)
     # fmpz_mpoly.factor overflows on large coefficients. The rational one gives whole factors too.
     context = polynomial.context()
     rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
@@ -102,7 +109,7 @@ def _resultant(first: fmpz_mpoly, second: fmpz_mpoly, variable: int) -> fmpz_mpo
     degrees = [int(a * n + b * m) for a, b in zip(first.degrees(), second.degrees())]
     dense = prod(degree + 1 for v, degree in enumerate(degrees) if v != variable)
     if min(dense, len(first) ** n * len(second) ** m) * max(min(m, n), 1) ** 3 > MAX_RESULTANT_COST:
-        raise NoProof("the polynomials grow too large to eliminate the unknowns")
+        raise NoProof(_TOO_LARGE)
     return first.resultant(second, variable)
 
 
