@@ -32,7 +32,7 @@ def assert_right(
     strict: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> None:
-    """Passes if `|value - truth| <= tolerance * truth` is proved, or if both are infinite.
+    """Passes if `|value - truth| <= tolerance * |truth|` is proved, or if both are infinite.
 
     >>> assert_right("example:binary", "work", float("inf"))
 

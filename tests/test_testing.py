@@ -62,3 +62,11 @@ def test_it_never_passes_undecided():
 def test_bad_input_is_no_failed_assertion(quantity, value):
     with pytest.raises(exactpsjs.InputError):
         assert_right(model("states d; X -> X"), quantity, value)
+
+
+def test_a_negative_result_and_its_variance():
+    model = exactpsjs.loads("from exactpsjs.lang import flip\ndef main(): return 1 if flip(0.25) else -1")
+    assert_right(model, "result", -0.5)
+    assert_right(model, "var(result)", 0.75)
+    with pytest.raises(AssertionError, match="in truth result = -1/2"):
+        assert_right(model, "result", 0.5)

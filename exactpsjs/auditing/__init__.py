@@ -30,7 +30,7 @@ def audit(
 ) -> Audit:
     """Judges each row of a CSV file with the columns `model`, `quantity`, `value` and, optionally, `options`.
 
-    A row is right if `|value - truth| <= tolerance * truth` is proved, or if both are infinite. With
+    A row is right if `|value - truth| <= tolerance * |truth|` is proved, or if both are infinite. With
     `strict`, a value of exactly 0 or 1 must be exactly true. The rows share `timeout`, and those that it
     cuts off are undecided. A row that cannot be read is bad, and raises nothing.
     """
@@ -84,5 +84,6 @@ class Table:
 
 
 def _in_lower_case(quantity: str) -> str:
-    """But for the exit, which is a name of the model."""
-    return re.sub(r"^[^(]*", lambda name: re.sub(r"[ -]", "_", name[0].strip().lower()), quantity)
+    """But for an exit or a cost's name, which are the model's."""
+    keywords = re.compile(r"^(?:var\s*\()?[^(.)]*", re.IGNORECASE)
+    return keywords.sub(lambda name: re.sub(r"\b[ -]\b", "_", name[0].strip().lower()), quantity)

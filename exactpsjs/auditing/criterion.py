@@ -30,16 +30,23 @@ class Criterion(NamedTuple):
     def shown_digits(self) -> int:
         return max(self.digits, _LEAST_DIGITS)
 
-    def queries(self, quantity: Quantity, value: Reported) -> list[Query]:
-        """They all hold exactly when `|value - truth| <= tolerance * truth`, or both are infinite."""
-        tolerance, never = self.tolerance, [Query(quantity, "<", Fraction(0))]
+    def conditions(self, quantity: Quantity, value: Reported) -> list[list[Query]]:
+        """One query of each holds exactly when `|value - truth| <= tolerance * |truth|`, or both are ∞."""
         if isinstance(value, float):
-            return [Query(quantity, "=", math.inf)] if value == math.inf else never
+            return [[Query(quantity, "=" if value == math.inf else ">", math.inf)]]
+        outward, inward = (">=", "<=") if value >= 0 else ("<=", ">=")
+        far_enough = Query(quantity, outward, value / (1 + self.tolerance))
         finite = Query(quantity, "<", math.inf)
-        if value < 0:
-            return never if tolerance <= 1 else [finite, Query(quantity, ">=", value / (1 - tolerance))]
-        least = Query(quantity, ">=", value / (1 + tolerance))
-        return [least, finite if tolerance >= 1 else Query(quantity, "<=", value / (1 - tolerance))]
+        if self.tolerance == 1:
+            return [[far_enough], [finite]] if value else [[finite]]
+        other_edge = Query(quantity, inward, value / (1 - self.tolerance))
+        # A tolerance above 1 also admits a large truth of the other sign.
+        either = (
+            [other_edge]
+            if value < 0 <= quantity.least
+            else [far_enough, *[other_edge] * (quantity.least < 0)]
+        )
+        return [[far_enough], [other_edge]] if self.tolerance < 1 else [either, [finite]]
 
 
 def read_criterion(tolerance: Exact | float, strict: bool) -> Criterion:
@@ -69,12 +76,8 @@ def verdict_within(query: Query, truth: Value) -> bool | None:
 
 def least_error(value: Reported, truth: Value) -> Fraction | None:
     """A lower bound on the relative error, if the value and the truth are finite, and the truth is not 0."""
-    if (
-        isinstance(value, float)
-        or isinstance(truth.lower, float)
-        or isinstance(truth.upper, float)
-        or not truth.upper
-    ):
+    lower, upper = truth.lower, truth.upper
+    if isinstance(value, float) or isinstance(lower, float) or isinstance(upper, float):
         return None
-    nearest = min(max(value, truth.lower), truth.upper)
-    return abs(value - nearest) / nearest if nearest else None
+    nearest = min(max(value, lower), upper)
+    return min((abs(value / end - 1) for end in (lower, nearest, upper) if end), default=None)

@@ -5,12 +5,20 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
+from ..formats.source import loads
 from ..model.builder import ModelBuilder
 from ..model.core import Model
 from . import families
 
 # More halvings than a double survives, even as a subnormal number.
 _PAST_A_DOUBLE = 1080
+COSTS = "costs"
+_WAGER = """from exactpsjs.lang import flip
+
+
+def main():
+    return {stake} if flip(0.5 - {edge}e-20) else -{stake}
+"""
 
 
 class Case(NamedTuple):
@@ -23,7 +31,8 @@ class Case(NamedTuple):
 
 def hard_cases(seed: int) -> Iterator[Case]:
     random = Random(seed)
-    for family in (_critical, _nearly_critical, _nested, _ladders, _tiny, _chains):
+    # A new family goes last, so that a seed keeps giving the models that it gave.
+    for family in (_critical, _nearly_critical, _nested, _ladders, _tiny, _chains, _costs):
         yield from family(random)
 
 
@@ -160,3 +169,55 @@ def _chains(random: Random) -> Iterator[Case]:
     yield Case(
         "long chains", "chain-uphill", "A walk that has to go against its drift to end.", builder.build()
     )
+
+
+def _costs(random: Random) -> Iterator[Case]:
+    def case(name: str, description: str, rules: str, *quantities: str) -> Case:
+        model = loads("\n".join(["states done next", *rules.split(";")]), format="psjs")
+        return Case(COSTS, f"cost-{name}", description, model, quantities)
+
+    def binary(offset: Fraction, paid: str = "") -> str:
+        split = _share(random)
+        return f"X -> <X X> : {split + offset} {paid}; X -> done : {split - offset}; X -> X : {1 - 2 * split}"
+
+    def digit(exponent: int = 0) -> Fraction:
+        return Fraction(random.randint(1, 9), 10**exponent)
+
+    again = _share(random)
+    yield case(
+        "beside-critical",
+        "A loop that pays, beside a critical process that does not.",
+        f"S -> <X Y>; Y -> Y : {again} cost 1; Y -> done : {1 - again}; {binary(Fraction(0))}",
+        *("cost", "var(cost)", "var(work)"),
+    )
+    yield case(
+        "behind-join",
+        "A cost that is paid only if a process just above criticality ends.",
+        f"S -> <X next>; <done next> -> done cost {digit()}; <done done> -> done; {binary(digit(8))}",
+        *("cost", "cost(*)", "var(cost(*))"),
+    )
+    yield case(
+        "faint-critical",
+        "A critical process whose splits cost less than the least double.",
+        binary(Fraction(0), f"cost {digit(400)}"),
+        *("cost", "length"),
+    )
+    for side, sign, form in (("below", -1, "{}"), ("above", 1, "{}(*)")):
+        means = [form.format(name) for name in ("cost.splits", "length")]
+        yield case(
+            f"{side}-critical",
+            f"A process that is {side} criticality by about 1e-12, and pays for each split.",
+            binary(sign * digit(12), "cost splits = 1"),
+            *means,
+            *(f"var({mean})" for mean in (*means, form.format("work"))),
+        )
+    base, more = random.randint(1, 9) * 10**12, _share(random)
+    yield case(
+        "narrow",
+        "A huge cost that varies by 1, so that its variance is the difference of two near squares.",
+        f"X -> done : {more} cost {base + 1}; X -> done : {1 - more} cost {base}",
+        *("cost", "var(cost)"),
+    )
+    wager = loads(_WAGER.format(stake=random.randint(1, 9) * 10**20, edge=digit()), format="program")
+    description = "A huge gain and a huge loss, whose chances both round to 1/2."
+    yield Case(COSTS, "result-wager", description, wager, ("result", "var(result)"))

@@ -9,15 +9,18 @@ from pathlib import Path
 from ..clock import progress, time_limit
 from ..errors import InputError, OutOfTimeError, Place, shorten
 from ..files import StrPath, path_text, write_atomically
-from ..formats.source import loads
+from ..formats.source import Source, loads
 from ..formats.writers import convert, psjs
 from ..limits import DEFAULT_TIMEOUT
+from ..model.core import Model
+from ..model.queries import read_quantity, refusal, remarks
 from ..prover.certificate import certificate_text
 from ..prover.valuation import value
 from ..rationals import decimal_text, number_text, rounded
-from .hard_cases import Case, hard_cases
+from .hard_cases import COSTS, Case, hard_cases
 
 RESULTS, TRUTH = "results.csv", "truth.csv"
+_FORMS = ("psjs", "pcfg", "ptsv", "py")
 _DIGITS, _LONGEST_FRACTION = 20, 100
 _TRUTH_COLUMNS = ("model", "quantity", "value", "lower", "upper", "exact", "family", "certificate")
 
@@ -49,17 +52,18 @@ def corpus(folder: StrPath, seed: int = 0, *, timeout: float | None = DEFAULT_TI
 def _files(seed: int) -> Iterator[tuple[str, str]]:
     rows = []
     for case in hard_cases(seed):
-        for form, text, quantities in _forms(case, seed):
+        for form, text in _forms(case, seed):
             name = f"{form}/{case.name}.{form}"
             progress(f"solving {name}")
-            yield name, text
             # The values are those of the file as it reads back, whatever the conversion has changed.
-            model = loads(text, format=form)
+            model = loads(text, format="program" if form == "py" else form)
+            if quantities := [quantity for quantity in case.quantities if _has(model, quantity)]:
+                yield name, text
             for quantity in quantities:
                 found = value(model, quantity, _DIGITS, timeout=None)
                 if not found.complete or found.certificate is None:
                     raise OutOfTimeError(f"{quantity} of {name} was not proved in time")
-                label = quantity.replace("(", "-").removesuffix(")")
+                label = quantity.replace("(", "-").replace("*", "any").rstrip(")")
                 proof = f"certificates/{case.name}.{form}.{label}.json"
                 yield proof, certificate_text(found.certificate)
                 lower, upper = (
@@ -69,25 +73,32 @@ def _files(seed: int) -> Iterator[tuple[str, str]]:
                 exact = number_text(found.lower) if found.lower == found.upper else ""
                 exact *= len(exact) <= _LONGEST_FRACTION
                 rows.append((name, quantity, lower, lower, upper, exact, case.family, proof))
-    rows.sort(key=lambda row: ("psjs", "pcfg", "ptsv").index(row[0].partition("/")[0]))
+    rows.sort(key=lambda row: (row[-2] == COSTS, _FORMS.index(row[0].partition("/")[0])))
     yield TRUTH, _table(_TRUTH_COLUMNS, rows)
     yield RESULTS, _table(_TRUTH_COLUMNS[:3], [(*row[:2], "") for row in rows])
 
 
-def _forms(case: Case, seed: int) -> Iterator[tuple[str, str, Sequence[str]]]:
-    """Each format that the model fits, with its text and the quantities that it has."""
-    model = case.model
-    yield (
-        "psjs",
-        psjs.write(model, [case.description, f"From exactpsjs corpus --seed {seed}."]),
-        case.quantities,
+def _has(model: Model, text: str) -> bool:
+    """Whether the format has kept the quantity."""
+    quantity = read_quantity(text, None)
+    return not (refusal(model, quantity) or remarks(model, quantity)) and quantity.exit in (
+        None,
+        *model.states,
     )
-    overall = [quantity for quantity in case.quantities if "(" not in quantity]
+
+
+def _forms(case: Case, seed: int) -> Iterator[tuple[str, str]]:
+    """Each format that the model fits, with its text."""
+    model, comments = case.model, [case.description, f"From exactpsjs corpus --seed {seed}."]
+    if model.kind == "program" and isinstance(model.origin, Source):
+        yield "py", "".join(f"# {comment}\n" for comment in comments) + model.origin.text
+        return
+    yield "psjs", psjs.write(model, comments)
     # A grammar's rounded decimals would make it another model, and near criticality a very different one.
     if all(10 ** row.denominator.bit_length() % row.denominator == 0 for row in model.rows.values()):
         with suppress(InputError):  # A join makes a choice.
-            yield "pcfg", convert(model, "pcfg").text, overall
-    yield "ptsv", convert(model, "ptsv").text, case.quantities
+            yield "pcfg", convert(model, "pcfg").text
+    yield "ptsv", convert(model, "ptsv").text
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..clock import seconds_left, share_of_time
 from ..model.core import Model
 from ..model.quantities import Quantity
-from ..model.queries import Query, with_exit
+from ..model.queries import Query, remarks, with_exit
 from ..prover.certificate import Certificate
 from ..prover.decisions import Engines, settle
 from ..prover.engine import Engine
@@ -59,6 +59,15 @@ class Knowledge:
             return verdict, None
         return verdict, truth.certificate
 
+    def verdict_of_any(self, queries: Sequence[Query]) -> tuple[bool | None, Certificate | None]:
+        """Whether one of them holds. A certificate comes with it if one says all."""
+        first, *others = verdicts = [self.verdict(query) for query in queries]
+        for deciding in (True, None):
+            for found in verdicts:
+                if found[0] is deciding:
+                    return found
+        return first if all(other == first for other in others) else (False, None)
+
 
 class Oracle:
     def __init__(self, model: Model, criterion: Criterion) -> None:
@@ -73,10 +82,12 @@ class Oracle:
     def _open_queries(self, known: Knowledge, values: Sequence[Reported]) -> Iterator[Query]:
         """Lazily, so that each verdict spares the queries that it makes needless."""
         for value in dict.fromkeys(values):
-            for query in (*self.criterion.queries(known.quantity, value), *_exactness(known.quantity, value)):
-                if known.verdict(query)[0] is None:
-                    yield query
-                if known.verdict(query)[0] is False:
+            quantity = known.quantity
+            for queries in (*self.criterion.conditions(quantity, value), *_exactness(quantity, value)):
+                for query in queries:
+                    if known.verdict(query)[0] is None and known.verdict_of_any(queries)[0] is None:
+                        yield query
+                if known.verdict_of_any(queries)[0] is False:
                     break
 
     def is_settled(self, quantity: Quantity, values: Sequence[Reported]) -> bool:
@@ -132,17 +143,22 @@ class Oracle:
             not quantity.kind.is_algebraic and isinstance(value, Fraction) and truth.lower != math.inf
         )
         found = Judgement(
-            "right", None, None, (BY_ENCLOSURE,) * by_enclosure, truth, least_error(value, truth)
+            "right",
+            None,
+            None,
+            (*remarks(self.model, quantity), *[BY_ENCLOSURE] * by_enclosure),
+            truth,
+            least_error(value, truth),
         )
-        verdicts = [known.verdict(query) for query in self.criterion.queries(quantity, value)]
+        verdicts = list(map(known.verdict_of_any, self.criterion.conditions(quantity, value)))
         for verdict, certificate in verdicts:
             if verdict is False:
                 return found._replace(
-                    verdict="wrong", reason=_why_wrong(value, truth), certificate=certificate
+                    verdict="wrong", reason=_why_wrong(quantity, value, truth), certificate=certificate
                 )
         if not all(verdict for verdict, _ in verdicts):
             return found._replace(verdict="undecided", reason=known.reason)
-        for verdict, certificate in map(known.verdict, _exactness(quantity, value)):
+        for verdict, certificate in map(known.verdict_of_any, _exactness(quantity, value)):
             if verdict:
                 continue
             doubt = f"the value is exactly {value}, and the truth is not{' known to be' * (verdict is None)}"
@@ -154,19 +170,19 @@ class Oracle:
         return found
 
 
-def _exactness(quantity: Quantity, value: Reported) -> list[Query]:
+def _exactness(quantity: Quantity, value: Reported) -> list[list[Query]]:
     """0 and 1 say more than a number near them: never, and almost surely."""
-    return [Query(quantity, "=", value)] if value in (0, 1) else []
+    return [[Query(quantity, "=", value)]] if value in (0, 1) else []
 
 
-def _why_wrong(value: Reported, truth: Value) -> str:
+def _why_wrong(quantity: Quantity, value: Reported, truth: Value) -> str:
     if value != value:
         return "the value is not a number"
     if value == math.inf:
         return "the truth is finite"
     if truth.lower == math.inf:
         return "the truth is infinite"
-    return "the value is negative" if value < 0 else "the error is above the tolerance"
+    return "the value is negative" if value < 0 <= quantity.least else "the error is above the tolerance"
 
 
 def _narrowed(truth: Value, lower: Fraction | float, upper: Fraction | float) -> Value:

@@ -5,10 +5,10 @@ import re
 import shlex
 from typing import NamedTuple
 
-from ..errors import InputError, Place, shorten, suggestion
+from ..errors import InputError, Place, listed, shorten, suggestion
 from ..formats.source import load
 from ..model.core import Model
-from ..model.expressions import read_setting
+from ..model.expressions import read_settings
 
 _OPTIONS = ("--set", "--start", "--format", "--sums", "--lexicon")
 
@@ -21,11 +21,11 @@ class Reference(NamedTuple):
     start: str | None
     format: str | None
     sums: str | None
-    lexicon: str | None
+    lexicons: tuple[str, ...]
 
     @property
     def files(self) -> list[str]:
-        return [path for path in (self.path, self.lexicon) if path]
+        return [self.path, *self.lexicons]
 
     @property
     def size(self) -> int:
@@ -41,12 +41,12 @@ class Reference(NamedTuple):
             start=self.start,
             format=self.format,
             sums=self.sums,
-            lexicon=self.lexicon,
+            lexicon=self.lexicons,
         )
 
 
 def read_reference(model: str, options: str, folder: str) -> Reference:
-    params, given = {}, {}
+    given: dict[str, list[str]] = {name: [] for name in _OPTIONS}
     words = iter(_words(options))
     for word in words:
         # A spreadsheet's autocorrection turns two hyphens into a dash.
@@ -62,21 +62,17 @@ def read_reference(model: str, options: str, folder: str) -> Reference:
             )
         if not (argument := argument if equals else next(words, "")):
             raise InputError(f"{name} needs a value")
-        if name == "--set":
-            parameter, expression = read_setting(argument)
-            params[parameter] = expression
-        else:
-            given[name] = argument
-    lexicon = _located(given["--lexicon"], folder) if "--lexicon" in given else None
+        given[name].append(argument)
+
+    def once(name: str) -> str | None:
+        if len(values := list(dict.fromkeys(given[name]))) > 1:
+            raise InputError(f"{name} takes one value, and is given several: {listed(values)}")
+        return values[0] if values else None
+
     path = model if model.startswith("example:") else _located(model, folder)
-    return Reference(
-        path,
-        tuple(sorted(params.items())),
-        given.get("--start"),
-        given.get("--format"),
-        given.get("--sums"),
-        lexicon,
-    )
+    params = tuple(sorted(read_settings(given["--set"]).items()))
+    lexicons = tuple(_located(lexicon, folder) for lexicon in given["--lexicon"])
+    return Reference(path, params, once("--start"), once("--format"), once("--sums"), lexicons)
 
 
 def _words(options: str) -> list[str]:

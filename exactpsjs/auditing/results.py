@@ -20,7 +20,7 @@ class AuditRow:
     """A row of the table, with its cells as written and its `verdict`: right, wrong, undecided or bad.
 
     `reason` says why a row is not right. `truth` is what is proved of the quantity, and `error` a lower
-    bound on `|value - truth| / truth` where that is finite. `certificate` refutes a wrong row; a finite
+    bound on `|value - truth| / |truth|` where that is finite. `certificate` refutes a wrong row; a finite
     expected time has none.
     """
 
@@ -128,7 +128,7 @@ def truth_text(truth: Value) -> str:
     """Such as `term = 1/2`, with as many digits as are proved."""
     lower, upper, digits = truth.lower, truth.upper, _DIGITS
     if isinstance(lower, Fraction) and isinstance(upper, Fraction) and lower != upper:
-        digits = max(-magnitude((upper - lower) / upper) - 2, 3)
+        digits = max(-magnitude((upper - lower) / max(upper, -lower)) - 2, 3)
     return f"{truth.quantity} {value_text(lower, upper, digits, _LONGEST_FRACTION)}"
 
 

@@ -15,6 +15,7 @@ import exactpsjs
 from exactpsjs.auditing import oracle, references
 from exactpsjs.auditing.reported import decimal_marks, read_reported
 from exactpsjs.clock import checkpoint
+from exactpsjs.prover import decisions
 from tests.support.proofs import GOLDEN
 
 HEADER = "model,quantity,value,options\n"
@@ -263,7 +264,7 @@ def test_each_model_is_read_and_solved_once(monkeypatch):
     calls = []
     for module, name in (
         (references, "load"),
-        (oracle, "engine_for"),
+        (decisions, "Engine"),
         (oracle, "proved_value"),
         (oracle, "settle"),
     ):
@@ -278,7 +279,7 @@ def test_each_model_is_read_and_solved_once(monkeypatch):
         for quantity in ("term", "work(*)")
     ]
     assert set(verdicts(HEADER + "".join(rows), timeout=None)) == {"wrong"}
-    assert sorted(calls) == ["engine_for", "load", "proved_value", "proved_value"]
+    assert sorted(calls) == ["Engine", "load", "proved_value", "proved_value"]
 
 
 def stall_on_golden(monkeypatch):
@@ -351,3 +352,52 @@ def test_junit_never_overwrites_an_input(cli, tmp_path, target):
     before = (tmp_path / target).read_bytes()
     assert cli("audit", "results.csv", "--junit", target).status == 2
     assert (tmp_path / target).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("row", "tolerance", "verdict"),
+    [
+        # The result is 3 with the chance p, and else -5.
+        ("bet.py,result,-3,", "0", "right"),
+        ("bet.py,result,3,", "1e-9", "wrong"),
+        ("bet.py,result,-3.3,", "0.1", "right"),
+        ("bet.py,result,-2.7,", "0.1", "right"),
+        ("bet.py,result,-3.3001,", "0.1", "wrong"),
+        ("bet.py,result,-2.6999,", "0.1", "wrong"),
+        ("bet.py,result,-6,", "1", "right"),
+        ("bet.py,result,0.001,", "1", "wrong"),
+        ("bet.py,result,3,", "2", "right"),
+        ("bet.py,result,3.001,", "2", "wrong"),
+        ("bet.py,result,-9.001,", "2", "wrong"),
+        ("bet.py,result,nan,", "1e-9", "wrong"),
+        ("bet.py,result,-inf,", "1e-9", "wrong"),
+        ("bet.py,result,0,--set p=5/8", "0", "right"),
+        ("bet.py,result,-1e-17,--set p=5/8", "0.5", "wrong"),
+        ("bet.py,VAR( Result ),12,", "0", "right"),
+        ("paid.psjs,Cost.Fuel,2,", "0", "right"),
+        ("paid.psjs,var(cost.Fuel(*)),0,", "0", "right"),
+        ("paid.psjs,cost.fuel,2,", "0", "bad"),
+        ("paid.psjs,var(cost.Fuel),0,", "0", "bad"),
+        ("paid.psjs,var(cost.Fuel),nan,", "0", "bad"),
+        ("paid.psjs,length,1,", "0", "bad"),
+        ("paid.psjs,result,1,", "0", "bad"),
+        ("paid.psjs,term,0.5,--start X --start L", "0", "bad"),
+        ("g.pcfg,length,2,--lexicon a.lex --lexicon b.lex", "0", "right"),
+    ],
+)
+def test_costs_and_signed_results(tmp_path, row, tolerance, verdict):
+    files = {
+        "bet.py": "from exactpsjs.lang import *\np = param('1/4')\ndef main(): return 3 if flip(p) else -5",
+        "paid.psjs": "states q \n X -> Y cost Fuel = 2 \n Y -> q : 1/2 \n Y -> L : 1/2 \n L -> L",
+        "g.pcfg": "S -> A B [1.0]",
+        "a.lex": "A -> 'a' [1.0]",
+        "b.lex": "B -> 'b' [1.0]",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    (found,) = exactpsjs.audit(saved(f"{HEADER}{row}\n"), tolerance).rows
+    assert found.verdict == verdict, found
+    if verdict == "wrong":
+        assert exactpsjs.check(found.certificate) and "negative" not in found.reason
+    if verdict == "wrong" and found.error is not None:
+        assert found.error == abs(Fraction(found.value) + 3) / 3

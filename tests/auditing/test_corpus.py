@@ -36,8 +36,8 @@ def test_each_value_has_a_certificate_about_its_file(folder):
         model = exactpsjs.load(folder / row["model"])
         for bound in (f">= {row['lower']}", f"<= {row['upper']}"):
             assert exactpsjs.check(folder / row["certificate"], model, f"{row['quantity']} {bound}"), row
-    assert len({row["family"] for row in rows}) == 6
-    assert {row["model"].rpartition(".")[2] for row in rows} == {"psjs", "pcfg", "ptsv"}
+    assert len({row["family"] for row in rows}) == 7
+    assert {row["model"].rpartition(".")[2] for row in rows} == {"psjs", "pcfg", "ptsv", "py"}
     assert table(folder / "results.csv") == [
         {"model": row["model"], "quantity": row["quantity"], "value": ""} for row in rows
     ]
@@ -61,6 +61,37 @@ def test_the_values_agree_with_closed_forms(folder):
             assert close(name, "term", Fraction(1)) and truth(folder, f"psjs/{name}.psjs", "work") == math.inf
         elif name.startswith(("above", "ladder")):
             assert truth(folder, f"psjs/{name}.psjs", "term") < 1
+
+
+def test_the_costs_agree_with_closed_forms(folder):
+    models = {case.name: case.model for case in hard_cases(3)}
+
+    def close(name, quantity, expected):
+        form = {"length": "pcfg", "result": "py"}.get(quantity.removeprefix("var(")[:6], "psjs")
+        found = truth(folder, f"{form}/{name}.{form}", quantity)
+        return found == expected or abs(found - expected) <= abs(expected) / 10**20
+
+    def chances(name, symbol="X"):
+        return dict(models[name].rows[symbol].probabilities())
+
+    again = chances("cost-beside-critical", "Y")["Y"]
+    assert close("cost-beside-critical", "cost", again / (1 - again))
+    assert close("cost-beside-critical", "var(cost)", again / (1 - again) ** 2)
+    row, fee = chances("cost-behind-join"), truth(folder, "psjs/cost-behind-join.psjs", "cost(*)")
+    assert close("cost-behind-join", "cost", fee * row["done"] / row["X", "X"])
+    assert close("cost-faint-critical", "cost", math.inf)
+    for name, form in (("cost-below-critical", "{}"), ("cost-above-critical", "{}(*)")):
+        # Given termination, the rarer of splitting and ending is the split.
+        rare, common = sorted([chances(name)["X", "X"], chances(name)["done"]])
+        p = rare / (rare + common)
+        assert close(name, form.format("cost.splits"), p / (1 - 2 * p))
+        assert close(name, form.format("length"), (1 - p) / (1 - 2 * p))
+        assert close(name, f"var({form.format('length')})", p * (1 - p) / (1 - 2 * p) ** 3)
+    more = truth(folder, "psjs/cost-narrow.psjs", "cost") % 1
+    assert close("cost-narrow", "var(cost)", more * (1 - more))
+    wager = models["result-wager"]
+    row = wager.rows[wager.start].probabilities()
+    assert close("result-wager", "result", sum(Fraction(state) * chance for state, chance in row))
 
 
 def test_a_grammar_is_the_very_same_model(folder):
