@@ -39,7 +39,8 @@ def run(scratch: Path) -> Iterator[tuple[object, ...]]:
     yield "family", "values", "wrong by Kleene", "wrong by Newton"
     exactpsjs.corpus(scratch)
     with (scratch / "truth.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["model"].endswith(".psjs")]
+        # The baselines know no costs but work.
+        rows = [r for r in csv.DictReader(file) if r["model"].endswith(".psjs") and r["family"] != "costs"]
     audits = [_audited(method, scratch, rows) for method in (kleene, newton)]
     for family in (*dict.fromkeys(row["family"] for row in rows), "all"):
         chosen = [number for number, row in enumerate(rows) if family in (row["family"], "all")]
