@@ -50,8 +50,8 @@ def write(certificate: Certificate, source: Source, full: bool, standalone: bool
     first, *rest = document.model
     assert isinstance(first, Paragraph)
     lines = [rf"\par\medskip\noindent\textbf{{Model.}} {first.text}", *_blocks(rest)]
-    if document.notation:
-        lines += ["", rf"\medskip\noindent\textbf{{Notation.}} {document.notation}"]
+    for number, paragraph in enumerate(document.notation):
+        lines += ["", paragraph if number else rf"\medskip\noindent\textbf{{Notation.}} {paragraph}"]
     for rule, statement, proof in document.lemmas:
         lines += [
             "",

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..errors import shorten
-from ..model.names import name_text
-from .notation import Notation, number_spelling
+from .notation import Notation, name_spelling, number_spelling
 
 _SYMBOLS = {
     **{"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "≈": r"\approx ", "∞": r"\infty ", "…": r"\ldots "},
@@ -75,13 +74,13 @@ class Latex(Notation):
         return f"${formula}$"
 
     def name(self, name: str) -> str:
-        return rf"\sjname{{{''.join(filter(None, map(_glyph, name_text(name))))}}}"
+        return rf"\sjname{{{''.join(filter(None, map(_glyph, name_spelling(name))))}}}"
 
     def is_short(self, name: str, longest: int) -> bool:
-        return len(name_text(name)) <= longest and all(map(_glyph, name_text(name)))
+        return len(name_spelling(name)) <= longest and all(map(_glyph, name_spelling(name)))
 
     def long_name(self, name: str) -> str:
-        return typewriter(shorten(name_text(name), _LONGEST_NAME))
+        return typewriter(shorten(name_spelling(name), _LONGEST_NAME))
 
     def code(self, text: str) -> str:
         return rf"\texttt{{{''.join(filter(None, map(_glyph, text)))}}}"

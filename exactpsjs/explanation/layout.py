@@ -30,7 +30,7 @@ class Document(NamedTuple):
     model: list[Block]
     claims: list[str]
     meanings: str  # Of the quantities in the claims.
-    notation: str
+    notation: list[str]  # Paragraphs.
     lemmas: list[Lemma]
     proof: list[Block]
     provenance: str  # It leads up to the hash and the command.

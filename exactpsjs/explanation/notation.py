@@ -19,6 +19,11 @@ def number_spelling(number: Fraction) -> str:
     return str(number) if abs(number) < 1 and number.denominator <= 10 else short_text(number)
 
 
+def name_spelling(name: str) -> str:
+    """As in a `.psjs` file, but a number that a program returns needs no quotes."""
+    return name if re.fullmatch(r"-?[0-9]+(/[0-9]+)?", name) else name_text(name)
+
+
 class Notation:
     times, open_split, close_split, gap = "·", "<", ">", " "
     tie = " "  # A space at which no line breaks.
@@ -33,7 +38,7 @@ class Notation:
         return formula
 
     def name(self, name: str) -> str:
-        return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in name_text(name))
+        return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in name_spelling(name))
 
     def is_short(self, name: str, longest: int) -> bool:
         """Whether the name can stand in a formula, where it must not pass for one of ours."""

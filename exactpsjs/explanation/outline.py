@@ -37,7 +37,7 @@ def outline(certificate: Certificate, notation: Notation, full: bool) -> Documen
     shared = glossary.definitions([*narrator.said, *own], narrator.state.worded)
     meanings = _meanings(narrator)
     model += _legend(narrator)
-    definitions = narrator.say(" ".join([*shared, *own]))
+    definitions = [narrator.say(" ".join(topic)) for topic in (*shared, own) if topic]
     return Document(
         _joined(model), claims, meanings, definitions, lemmas, _joined(proof), _provenance(narrator)
     )

@@ -29,7 +29,7 @@ def write(certificate: Certificate, source: Source, full: bool) -> str:
     sections: dict[str, list[Block]] = {
         "Model": document.model,
         "Claim": [Paragraph(f"{in_words(document.claims)}, where {document.meanings}.")],
-        "Notation": [Paragraph(document.notation)] * bool(document.notation),
+        "Notation": list(map(Paragraph, document.notation)),
         **{
             f"Lemma {number} ({rule.replace('_', ' ')})": [Paragraph(statement), Paragraph(f"Proof. {proof}")]
             for number, (rule, statement, proof) in enumerate(document.lemmas, 1)

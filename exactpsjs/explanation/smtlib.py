@@ -4,6 +4,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 
 from ..checker.model import Tree, tree_image
 from ..clock import checkpoint
@@ -84,7 +85,7 @@ class _Script:
     def tell(self, texts: list[str]) -> None:
         """Each text once, after the definitions that it needs."""
         worded = self.argument.state.worded
-        for text in (*glossary.definitions(texts, worded), *texts):
+        for text in chain(*glossary.definitions(texts, worded), texts):
             if text not in self.told:
                 self.told.add(text)
                 self.remark(self.notation.sentence(worded(text)))

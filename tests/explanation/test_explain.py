@@ -222,7 +222,7 @@ def test_different_names_look_different():
 def test_all_latex_is_ascii():
     rules = [rule_named(name) for name in RULES]
     texts = [text for rule in rules for text in (rule.theorem, rule.proof, *rule.definitions)]
-    texts += glossary.definitions(texts, str)
+    texts += [text for topic in glossary.definitions(texts, str) for text in topic]
     assert [text for text in texts if not re.sub("[«»]", "", Latex().sentence(text)).isascii()] == []
     assert all(exactpsjs.explain(proof, "latex").isascii() for proof in EVERY_ACCEPTED)
 
