@@ -132,11 +132,6 @@ def truth_text(truth: Value) -> str:
     return f"{truth.quantity} {value_text(lower, upper, digits, _LONGEST_FRACTION)}"
 
 
-def error_text(error: Fraction, is_exact: bool) -> str:
-    """`error` is a lower bound, and is rounded down."""
-    return f"the relative error is {'about' if is_exact else 'at least'} {_rounded_down(error)}"
-
-
 def _rounded_down(error: Fraction) -> str:
     return decimal_text(rounded(error, 3, up=False))
 
@@ -147,7 +142,8 @@ def findings(row: AuditRow) -> list[str]:
     if row.truth is not None and (row.verdict != "right" or row.warning):
         parts.append(f"in truth {truth_text(row.truth)}")
         if row.error:
-            parts.append(error_text(row.error, row.truth.complete))
+            closeness = "about" if row.truth.complete else "at least"
+            parts.append(f"the relative error is {closeness} {_rounded_down(row.error)}")
     return [part for part in parts if part]
 
 

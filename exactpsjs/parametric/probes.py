@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..checker.claims import SIGNS
-from ..clock import checkpoint, progress, seconds_left, time_limit
+from ..clock import checkpoint, progress
 from ..errors import InputError, UndecidedError
 from ..model.core import Model, Origin
 from ..model.queries import Query, read_query
@@ -15,10 +15,9 @@ from ..prover.certificate import Certificate
 from ..prover.decisions import answer
 from ..prover.results import Answer
 from ..rationals import magnitude
-from .ranges import setting
+from .ranges import setting, time_for_a_point
 
-# A point that resists gets only this share of the time left, since one beside it may be easy.
-_SHARE, _USEFUL_SECONDS = 1 / 5, 5
+_SHARE = 1 / 5
 
 
 @dataclass
@@ -77,14 +76,9 @@ class Prober:
 
 
 def _within_share(model: Model, query: Query) -> Answer | None:
-    left = max(seconds_left(), 0)
-    try:
-        with time_limit(max(left * _SHARE, min(left / 2, _USEFUL_SECONDS))):
-            found = answer(model, query)
-    except UndecidedError:
-        found = None
-    if found is not None and found.verdict is not None:
-        return found
+    with suppress(UndecidedError), time_for_a_point(_SHARE):
+        if (found := answer(model, query)).verdict is not None:
+            return found
     checkpoint()
     return None
 

@@ -1,11 +1,15 @@
 """A parameter that varies, and the model at each of its values."""
 
+from contextlib import AbstractContextManager
 from fractions import Fraction
 
+from ..clock import seconds_left, time_limit
 from ..errors import ExactPSJSError, InputError, shorten, suggestion
 from ..model.core import Model, Origin
 from ..model.expressions import Exact, exact
 from ..rationals import decimal_text, number_text
+
+_USEFUL_SECONDS = 5
 
 
 def origin_of(model: Model, parameter: str) -> Origin:
@@ -22,6 +26,12 @@ def range_number(number: Exact, role: str, model: Model) -> Fraction:
         return exact(number, model.parameters)
     except ExactPSJSError as error:
         raise type(error)(f"in the {role} of the range: {error.message}") from None
+
+
+def time_for_a_point(share: float) -> AbstractContextManager[None]:
+    """A share of the time left, so that one that resists starves no other; but too little would be wasted."""
+    left = max(seconds_left(), 0)
+    return time_limit(max(left * share, min(left / 2, _USEFUL_SECONDS)))
 
 
 def setting(parameter: str, at: Fraction) -> str:

@@ -19,12 +19,11 @@ from ..model.queries import read_quantity, refusal, remarks
 from ..prover.readings import trivial_enclosure
 from ..prover.valuation import BALL_ARITHMETIC, check_digits, evaluate
 from ..rationals import short_text
-from .ranges import origin_of, range_number
+from .ranges import origin_of, range_number, time_for_a_point
 from .sweep_results import Cell, Point, Sweep
 
 MAX_POINTS = 100_000
-# A cell gets part of the time left, so that none starves the others; but too little would be wasted.
-_FIRST_SHARE, _USEFUL_SECONDS = 1 / 6, 5
+_FIRST_SHARE = 1 / 6
 _MOST_IN_FLIGHT = 2000
 # For a worker to notice the limit, and to send what it has.
 _GRACE_SECONDS = 0.3
@@ -107,9 +106,8 @@ def solve_point(task: Task) -> list[Cell]:
 def _cell(model: Model, quantity: Quantity, task: Task) -> Cell:
     if reason := refusal(model, quantity):  # A program may have a quantity at some points only.
         return Cell("invalid", None, None, reason)
-    left = max(seconds_left(), 0)
     try:
-        with time_limit(max(left * task.share, min(left / 2, _USEFUL_SECONDS))):
+        with time_for_a_point(task.share):
             found = evaluate(model, quantity, task.digits, exact=False)
     except UndecidedError as error:
         return _unfinished(quantity, error.message)

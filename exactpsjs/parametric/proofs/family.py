@@ -5,11 +5,11 @@ reading the model that many times finds them, whatever the format's reader does 
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly
 
@@ -41,7 +41,6 @@ _GRID = 1_000_003
 Rule = tuple[Tree, Tree]
 # The chance of an event, and then the first and the second moment of a cost on it, as far as they are needed.
 Moments = tuple[Function, ...]
-_Key = TypeVar("_Key", bound=Hashable)
 
 
 class Family(NamedTuple):
@@ -78,17 +77,6 @@ class Family(NamedTuple):
         vanishing = [*self.probabilities.values(), *self.gains.values(), *self.losses.values()]
         others = [*self.squares.values(), *self.results.values(), self.number or ZERO]
         return [*zeros_and_poles(vanishing), *(function.denominator for function in others)]
-
-
-class _Sample(NamedTuple):
-    """The values of a family's functions at one point. Those that are 0 are left out."""
-
-    probabilities: dict[Rule, Fraction]
-    gains: dict[Rule, Fraction]
-    losses: dict[Rule, Fraction]
-    squares: dict[Rule, Fraction]
-    results: dict[Tree, Fraction]
-    drawn: dict[int, Fraction]
 
 
 def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: Fraction) -> Family:
@@ -134,13 +122,14 @@ def _degree_bound(origin: Origin, parameter: str, traced: Traced) -> tuple[int, 
     return max(denominator.degree(), *(function.times(denominator).degree() for function in seen)), model
 
 
-def _sample(origin: Origin, parameter: str, at: Fraction, quantity: Quantity) -> _Sample:
+def _sample(origin: Origin, parameter: str, at: Fraction, quantity: Quantity) -> list[Mapping[Any, Fraction]]:
+    """The values at one point of a family's tables, in order, and of the draws. A 0 is left out."""
     progress(f"finding the probabilities as functions of {parameter}")
     model, drawn = _load_and_listen(origin, {parameter: at})
     if reason := refusal(model, quantity):
         raise InputError(reason)
     rules, usual = rules_of(model, view_for(model, quantity)), int(WORK.name in quantity.costs)
-    chances, gains, losses, squares = tables = [defaultdict[Rule, Fraction](Fraction) for _ in range(4)]
+    tables = [defaultdict[Rule, Fraction](Fraction) for _ in range(4)]
     for left, row in rules.rows.items():
         total = sum(row.values())
         for (right, price), weight in rules.outcomes(left).items():
@@ -150,8 +139,7 @@ def _sample(origin: Origin, parameter: str, at: Fraction, quantity: Quantity) ->
             for table, amount in zip(tables, (1, gain, loss, (gain - loss) ** 2 * quantity.is_variance)):
                 if amount:
                     table[left, right] += Fraction(weight * amount, total)
-    results: dict[Tree, Fraction] = {state: n for state, n in rules.results.items() if n}
-    return _Sample(chances, gains, losses, squares, results, dict(enumerate(drawn)))
+    return [*tables, {state: n for state, n in rules.results.items() if n}, dict(enumerate(drawn))]
 
 
 def _load_and_listen(origin: Origin, params: Mapping[str, Fraction]) -> tuple[Model, list[Fraction]]:
@@ -174,7 +162,7 @@ class _Interpolation:
         self.basis = [other / other(at) for other, at in zip(others, points)]
         self.known: dict[tuple[Fraction, ...], Function] = {}
 
-    def of_each(self, tables: Sequence[Mapping[_Key, Fraction]]) -> dict[_Key, Function]:
+    def of_each(self, tables: Sequence[Mapping[Any, Fraction]]) -> dict[Any, Function]:
         if any(table.keys() != tables[0].keys() for table in tables):
             raise NoProof("the model has different rules for different values of the parameter")
         return {key: self._through(tuple(table[key] for table in tables)) for key in tables[0]}
