@@ -63,7 +63,12 @@ _FOREIGN = (
     _Foreign("a Dice program", _AS_PROGRAM, r"^ *let +\w+ *= *flip\b", ("dice",)),
     _Foreign("a pGCL program", _AS_PROGRAM, r"\} *\[[^\]\n]+\] *\{", ("pgcl",)),
     _Foreign("a Stan model", _AS_PROGRAM, r"^model *\{", ("stan",)),
-    _Foreign("JavaScript", "save the grammar's object as a JSON file", r"\bcreateGrammar *\(", ("js",)),
+    _Foreign(
+        "JavaScript",
+        "save the grammar's object as a JSON file",
+        r"\bcreateGrammar *\(|^(?:var|let|const) \w+ *= *\{",
+        ("js",),
+    ),
     _Foreign("YAML", "save the grammar as a JSON file", None, ("yaml", "yml")),
     _Foreign(
         "a treebank",
@@ -77,13 +82,19 @@ _FOREIGN = (
 
 def named_refusal(text: str, name: str | None, error: InputError) -> InputError:
     """An error that names the text's format, if that is a known one, and else `error`."""
+    if re.search("--sums|--set", error.message):
+        return error  # The rules were understood, and only their numbers are at fault.
     head = text[:_MOST_SEARCHED]
     for foreign in _FOREIGN:
         if foreign.telltale and (match := re.search(foreign.telltale, head, re.MULTILINE)):
             line = head.count("\n", 0, match.end()) + 1
             return _refusal(foreign, Place(name, line, 1))
     by_suffix = (foreign for foreign in _FOREIGN if suffix(name) in foreign.suffixes)
-    return next((_refusal(foreign, Place(name, 1, 1)) for foreign in by_suffix), error)
+    for foreign in by_suffix:
+        return _refusal(foreign, Place(name, 1, 1))
+    if error.message.startswith(("expected ->", "expected a name")) and not re.search("->|→", head):
+        error.message += "; the file is in no known format, so it was read as .psjs (see --format)"
+    return error
 
 
 def _refusal(foreign: _Foreign, place: Place) -> InputError:

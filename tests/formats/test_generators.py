@@ -21,6 +21,8 @@ def rules(text, **options):
         "s → s s\ns → 0\ns → 1\ns → 2.5",
         "s -> s s (0.25)\ns -> x (0.75)",
         "s\ts s\t0.25\ns\tx\t0.75",
+        's,s s,0.25\n"s","x","0.75"',
+        '// a comment\n{"s": ["#s##s#", "a", "b", "c"]}',
         "lhs rhs count\ns s s 2\ns x 6",
         "<s> ::= <s><s> | 0 | 1 | 2;",
         '<s> ::= <s> <s> | "0" | "|" | \'"\' ;;',
@@ -82,6 +84,7 @@ def test_where_fpsolve_and_bnf_differ_the_user_chooses():
         ("<S> ::= 0.25 a | 0.75;", F(3, 4)),
         ('{"S": ["a", " ", "#S# #S#"]}', F(1, 2)),
         ("S -> α | ε", 0),
+        ("Lexicon\n0.25 S -> S\n0.75 S -> ε", F(3, 4)),
     ],
 )
 def test_empty_alternatives_are_told_from_words(text, share):
@@ -164,3 +167,9 @@ def test_what_cannot_be_read_for_sure_is_refused(text, line, cause):
 def test_a_python_file_cannot_spell_a_huge_grammar():
     with pytest.raises(LimitError, match="1,000,000 items"):
         loads("G = {'<start>': ['x'] * 10**12}")
+
+
+def test_nor_a_huge_string():
+    doublings = "".join(f"a{n + 1} = a{n} + a{n}\n" for n in range(60))
+    with pytest.raises(LimitError, match="1,000,000 items"):
+        loads(f"a0 = 'x'\n{doublings}G = {{'<start>': [a60]}}")

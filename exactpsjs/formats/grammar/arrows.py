@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 
 from ...clock import checkpoint
 from ...errors import ExactPSJSError, shorten
-from .rules import NO_WORD, WORD, Grammar, Symbols
+from .rules import Grammar, Symbols, may_be_word
 from .sheet import COMMENT_MARKS, Sheet
 from .weights import NO_NUMBER, NUMBER_PATTERN
 
@@ -56,7 +56,7 @@ def read_rules(sheet: Sheet, grammar: Grammar, parse: Parser, texts: Iterable[tu
         try:
             for symbols, text in parse(lead, rest, lefts):
                 right = symbols
-                if number in lexical and len(symbols) == 1 and symbols[0] not in (WORD, NO_WORD):
+                if number in lexical and len(symbols) == 1 and may_be_word(symbols[0], lefts):
                     right = (grammar.word(symbols[0]),)
                 if text is None:
                     if not commented or grammar.weighted:

@@ -5,13 +5,12 @@ import re
 from ...errors import ExactPSJSError, shorten
 from .bnf_signs import rule_signs
 from .bnf_syntax import Rule, Token, parse, text_of
-from .rules import NO_WORD, Grammar, Sign, Symbols
+from .rules import EMPTY_SPELLINGS, NO_WORD, Grammar, Sign, Symbols
 from .sheet import Sheet
 from .signs import stray_mark, weight_as_word
 from .weights import NO_NUMBER, NUMBER
-from .words import EMPTY_SPELLINGS
 
-_LEFT = r'(<[^<>]+>|(?!#|//)[^\s|"]+?)\s*'
+_LEFT = r'(<[^<>]++>|(?!#|//)[^\s|"]{1,200}?)\s*'
 _DEFINITION, _ARROW, _OTHER_DEFINITION = f"{_LEFT}::=", f"{_LEFT}(?:-+>|[→⟶])", r"(<[^<>]+>)\s*(?::[:=]?|=)"
 _ARITHMETIC = tuple("*+-/^=<>.,)%")
 _PUNCTUATION = set(",.;:")

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from ...errors import shorten
 from .bnf_syntax import Rule, Token, shape_of, text_of
 from .operators import NAME, QUOTED, open_group, operator_in, repetition
-from .rules import Sign
+from .rules import EMPTY_SPELLINGS, Sign
 from .sheet import Sheet
 from .signs import is_like_weight, weight_as_word
 from .weights import NUMBER_PATTERN
-from .words import EMPTY_SPELLINGS
 
 # One alternative that stands for many: `a | ... | z`, and PonyGE's range.
 _MANY = re.compile(r"\.\.+|…|GE_RANGE:.*")

@@ -85,7 +85,11 @@ def _bodies(
 ) -> Iterator[tuple[str, int, list[Token]]]:
     """Each rule's left side, line and tokens."""
     head = re.compile(rf"\s*{opening}")
-    text = _BLOCK_COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), sheet.text)
+    end = max(sheet.text.rfind("*/"), sheet.text.rfind("*)")) + 2
+    text = (
+        _BLOCK_COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), sheet.text[:end])
+        + sheet.text[end:]
+    )
     rule: tuple[str, int, list[Token]] | None = None
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         checkpoint()

@@ -4,7 +4,7 @@ import re
 
 from ...errors import InputError, Place
 from ..detect import suffix
-from . import discodop, nltk
+from . import discodop, nltk, table
 from .arrows import START_WITH_SHARE, split_rule
 from .rules import Grammar
 from .sheet import Sheet
@@ -15,7 +15,7 @@ from .weights import EXPRESSION_PATTERN, NUMBER, NUMBER_PATTERN
 _Rule = tuple[str, str, str, str]
 
 _DEFINITION = re.compile(r"<[^<>]+>\s*[:=]|[^\s|]+\s*::=")
-_DICTIONARY = re.compile(r"""\s*\{\s*["'}]""")
+_DICTIONARY = re.compile(r"""(?:\s*+(?://|#).*+)*+\s*\{(?:\s*+(?://|#).*+)*+\s*["'}]""")
 _GR_RULE = re.compile(rf"{NUMBER_PATTERN}\s.*")
 _TABLE_ROW = re.compile(rf"[^\s=]+\s[^=]*\s{NUMBER_PATTERN}")
 _OPENING_PROBABILITY = re.compile(rf"\[{NUMBER_PATTERN}\](?!\s*{NUMBER_PATTERN}$)")
@@ -135,7 +135,8 @@ def _without_arrows(lines: list[str]) -> str | None:
     for dialect, pattern in (("gr", _GR_RULE), ("discodop", discodop.RULE)):
         if 2 * sum(bool(pattern.fullmatch(line)) for line in rules) >= len(rules) > 0:
             return dialect
-    return "table" if 2 * sum(bool(_TABLE_ROW.fullmatch(line)) for line in lines) > len(lines) else None
+    rows = sum(bool(_TABLE_ROW.fullmatch(table.spaced(line))) for line in lines)
+    return "table" if 2 * rows > len(lines) or (rows and all("\t" in line for line in lines)) else None
 
 
 def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:

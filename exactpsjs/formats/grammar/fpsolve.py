@@ -103,6 +103,7 @@ def _product(factors: list[Token], has_words: bool, sheet: Sheet, grammar: Gramm
                 raise too_long()
         except ExactPSJSError as error:
             raise sheet.located(error, line) from None
-    others = [token for token in factors if not any(token is number for number in numbers)]
+    coefficients = set(map(id, numbers))
+    others = [token for token in factors if id(token) not in coefficients]
     symbols = [text[1:-1] if kind == "name" else grammar.word(text.strip('"')) for _, kind, text in others]
     return tuple(symbols), weight

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from ...errors import ExactPSJSError, InputError, Place
 from .arrows import Outline, split_rule
-from .rules import NO_WORD, ONE_WORD, WORD, Grammar
+from .rules import ONE_WORD, WORD, Grammar, may_be_word
 from .sheet import Misread, Sheet
 
 _ENDS_IN_NUMBER = re.compile(r"\s[-+]?\.?[0-9]\S*(?:\s+#.*)?$")
@@ -39,7 +39,7 @@ def _mark_words(span: dict[str, range], grammar: Grammar) -> None:
     has_phrases = any(len(right) > 1 and not rules.keys().isdisjoint(right) for _, _, right in places)
     for left, at, right in places:
         name = right[0] if len(right) == 1 else WORD
-        if name not in (WORD, NO_WORD) and not (has_phrases and name in rules and name != left):
+        if may_be_word(name, rules) and not (has_phrases and name in rules and name != left):
             rules[left][at] = (grammar.word(name),), rules[left][at][1]
 
 
@@ -80,6 +80,8 @@ def _read_table(sheet: Sheet, grammar: Grammar) -> None:
         known.update(pairs if new else ())
         grammar.words.add(word)
         found += pairs
+    if "α" not in grammar.words and (empty := grammar.words & {"ε", "<eps>", "<epsilon>", "<empty>"}):
+        grammar.miscount = f"the lexicon's {min(empty)} may be a word or none; write it as a rule"
     for (tag, text), count in Counter(found).items():
         top, bottom = weight = grammar.weights[text]
         grammar.add(tag, ONE_WORD, weight if count == 1 else (count * top, bottom), sheet, first_lines[tag])

@@ -23,8 +23,9 @@ def data_of(sheet: Sheet) -> dict[object, object]:
 
 
 def _parsed(sheet: Sheet) -> object:
+    text = re.sub(r"(?m)^[ \t]*//.*", "", sheet.text)
     try:
-        return json.loads(sheet.text, parse_float=read_decimal, parse_int=read_decimal, strict=False)
+        return json.loads(text, parse_float=read_decimal, parse_int=read_decimal, strict=False)
     except RecursionError:
         raise sheet.error("the JSON is nested too deeply", 1) from None
     except json.JSONDecodeError as error:
@@ -32,7 +33,7 @@ def _parsed(sheet: Sheet) -> object:
 
         try:
             # People leave a comma after the last item, or print a dictionary with Python.
-            return Module(sheet.text.lstrip(), None).only_value()
+            return Module(text.lstrip(), None).only_value()
         except ExactPSJSError:
             raise InputError(
                 f"this is not JSON: {error.msg}", Place(None, error.lineno, error.colno)

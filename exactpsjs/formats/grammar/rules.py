@@ -1,6 +1,6 @@
 """The rules of a grammar as they are written, in whichever dialect."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, repeat
 from operator import contains, itemgetter
@@ -14,6 +14,15 @@ Symbols = tuple[str, ...]
 # Stand for a symbol that the syntax marks as a word, and for empty quotes. No nonterminal has these names.
 WORD, NO_WORD = "", "\n"
 ONE_WORD: Symbols = (WORD,)
+EMPTY_SPELLINGS = {
+    *(NO_WORD, "ε", "ϵ", "ɛ", "𝜀", "λ", "''", '""', "%empty", "*e*", "\\epsilon"),
+    *("eps", "EPS", "epsilon", "Epsilon", "EPSILON", "<eps>", "<epsilon>", "<empty>", "<EMPTY>"),
+}
+
+
+def may_be_word(name: str, lefts: Container[str]) -> bool:
+    """Whether a lexicon's lone symbol is still to be marked as a word. An `ε` is settled later."""
+    return name != WORD and (name not in EMPTY_SPELLINGS or name in lefts)
 
 
 class Sign(NamedTuple):

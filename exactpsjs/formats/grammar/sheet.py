@@ -63,7 +63,7 @@ class Sheet:
     def may_be_python(self) -> bool:
         return (
             re.search(
-                r"(?m)^(?:import \w|def \w|from [\w.]+ import |\w+(?::.*)? = [{\w\"'])", self.text[:10_000]
+                r"(?m)^(?:import \w|def \w|from [\w.]+ import |\w+(?::.*)? ?= ?[{\w\"'])", self.text[:10_000]
             )
             is not None
         )

@@ -1,4 +1,6 @@
-"""Rules with no arrow and the number last: `NP Det N 0.6`, with spaces or tabs."""
+"""Rules with no arrow and the number last: `NP Det N 0.6`, or `NP,Det N,0.6` from a spreadsheet."""
+
+import re
 
 from ...errors import ExactPSJSError, shorten
 from .arrows import Outline
@@ -14,7 +16,7 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
     outline = Outline(sheet, grammar)
     numbers = []
     for number, line in sheet.filled():
-        *symbols, last = line.split()
+        *symbols, last = spaced(line).split()
         if symbols and NUMBER.fullmatch(last) and not _is_comment(line, symbols):
             try:
                 grammar.add(symbols[0], tuple(symbols[1:]), grammar.weights[last], sheet, number)
@@ -29,6 +31,12 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
             raise sheet.error(f"expected a rule and then a number, found {shorten(line, 40)!r}", number)
     grammar.weighted |= not sheet.is_lexicon and all(map(str.isdigit, numbers))
     outline.finish(grammar.rules)
+
+
+def spaced(line: str) -> str:
+    """The line with spaces between its fields, if it is a spreadsheet's row of three cells."""
+    row = re.fullmatch(r'("?)([^\s,;"]+)\1([,;\t])("?)([^",;\t]*)\4\3("?)([\w./-]+)\6', line)
+    return " ".join(row.group(2, 5, 7)) if row else line
 
 
 def _is_comment(line: str, symbols: list[str]) -> bool:

@@ -4,15 +4,11 @@ import re
 
 from ...errors import listed, shorten
 from .glue import FEWEST_WORDS_OF_A_TAG, LARGE_VOCABULARY
-from .rules import NO_WORD, ONE_WORD, WORD, Grammar
+from .rules import EMPTY_SPELLINGS, NO_WORD, ONE_WORD, WORD, Grammar
 
 _PUNCTUATION_TAG = re.compile(r"[^\w]+|-[LR][RCS]B-")
 # A loop or two may be meant, but nobody writes more.
 _FEWEST_TAGS_AS_WORDS = 3
-EMPTY_SPELLINGS = {
-    *(NO_WORD, "ε", "ϵ", "ɛ", "𝜀", "λ", "''", '""', "%empty", "*e*", "\\epsilon"),
-    *("eps", "EPS", "epsilon", "Epsilon", "EPSILON", "<eps>", "<epsilon>", "<empty>", "<EMPTY>"),
-}
 # Beside these, `ε` is a letter, and `''` closes a quotation.
 _LOOKALIKES = {"α", "β", "δ", "alpha", "beta", "delta", "``"}
 
