@@ -122,13 +122,8 @@ def _tokens(
         if kind == "open":
             raise sheet.error('this " is never closed', number, line[match.start(kind) :])
         if kind == "comment":
-            last = tokens[-1].kind if tokens else "bar"
-            if last != "end" and (
-                (last == "bar" and text[1:].strip() == "") or re.search(r"\||<\S+>|^\W+\d[\d./%]*\W*$", text)
-            ):
-                message = (
-                    f"{shorten(text, 40)} would be a comment; put it on a line of its own, or quote a word"
-                )
+            if _may_be_symbols(text, tokens[-1].kind if tokens else "bar"):
+                message = f"{shorten(text, 40)} would be a comment; give it its own line, or quote a word"
                 grammar.signs.append(Sign(message, sheet, number, text))
             break
         is_continued = text == "\\" and match.end() == len(line) and bool(tokens) and tokens[-1].kind != "bar"
@@ -140,6 +135,16 @@ def _tokens(
     if len(tokens) > 1 and tokens[-1].text == "\\" and tokens[-1].kind == "bare":
         tokens[-1] = tokens[-1]._replace(kind="continued")
     return tokens, ""
+
+
+def _may_be_symbols(comment: str, last_kind: str) -> bool:
+    """Whether what reads as a comment may be the word # or //, or a weight, and the rest of the rule."""
+    is_prose = re.search(r"^\W+ (?:[^\W\d]{2,} +){2}", comment) is not None and "|" not in comment
+    if last_kind == "end" or is_prose:
+        return False
+    return (last_kind == "bar" and not comment[1:]) or bool(
+        re.search(r"\||<\S+>|^\W+\d[\d./%]*\W*$", comment)
+    )
 
 
 def _doubts(tokens: list[Token], sheet: Sheet, are_ended: bool) -> Iterator[Sign]:

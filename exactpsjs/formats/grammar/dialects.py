@@ -159,9 +159,7 @@ def _with_arrows(rules: list[_Rule], sheet: Sheet) -> str:
     if leads and (len(leads) >= ended or 2 * ended <= len(rules) or _has_long_arrows(rules)):
         return _weights_or_probabilities(rules, sheet)
     # Without bars, a long arrow is that of `lt`, whose weights may be left out.
-    has_bars = "\n|" in "\n".join(sheet.sample()) or any(
-        re.search(r"\S\s*\|\s*\S", rest) for *_, rest in rules
-    )
+    has_bars = any(re.search(r"(?<!-> )\|(?!<)\s*\S|\s\|<", line) for line in sheet.sample())
     is_lt = suffix(sheet.name) == "lt" or (_has_long_arrows(rules) and not has_bars)
     if set(styles) <= {None, BARE} and not is_lt and _lacks_numbers(rules):
         return "cfg"

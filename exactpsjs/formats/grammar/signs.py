@@ -20,6 +20,7 @@ _LIKE_WEIGHT = (
     r"|0?\.[0-9]+|1\.0+)[:;,.]?"
 )
 TWO_BARS = 'nothing stands between two bars; write "" for an empty alternative, or put the word in quotes'
+_WITH_MARKED_NAMES = ("bnf", "fpsolve", "tracery", "dict")
 _OTHER_BARS = {"∣", "│", "｜", "¦", "┃"}
 _SEPARATORS = {"/", ";", ",", "or", "OR", "!", "\\"}
 
@@ -58,8 +59,9 @@ def _numbers_as_left_sides(grammar: Grammar, lacking: list[str]) -> Iterator[Sig
         return
     used = grammar.used()
     strays = [left for left in numbers if not left.isdigit() and left not in used]
+    are_labels = sum(left not in used for left in numbers) > max(1, len(numbers) / 3)
     has_words = WORD in used or not all(map(NUMBER.fullmatch, lacking))
-    if strays or (len(numbers) == len(grammar.rules) and not has_words):
+    if strays or (len(numbers) == len(grammar.rules) and (not has_words or are_labels)):
         left = (strays or numbers)[0]
         yield grammar.sign(
             f"the left side {shorten(left)} is a number, as in a table of counts or of a Markov chain's "
@@ -223,7 +225,7 @@ def _has_hidden_nonterminals(grammar: Grammar, lacking: list[str]) -> bool:
         if is_shifted or len(grammar.rules) > 1 or grammar.dialect == "table":
             return True
     lefts = _letters(grammar.rules)
-    words = _letters([*lacking, *(() if grammar.dialect == "nltk" else grammar.words)])
+    words = _letters([*lacking, *(grammar.words if grammar.dialect in _WITH_MARKED_NAMES else ())])
     in_other_case = {left.swapcase() for left in lefts if len(left) > 1}
     is_inside = len(lefts) < _MANY_NONTERMINALS and any(
         left in word for left in lefts if len(left) > 2 for word in lacking
