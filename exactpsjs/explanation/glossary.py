@@ -24,7 +24,7 @@ _RUNS = {
         "It is doubtful if it is in or leads to a class with a cycle that does not pay, and that is not yet "
         "known to terminate almost surely."
     ),
-    r"Let \$[lvzy] ≥ 0|Let \$r ≥ 0.* cost": "A missing entry of a vector is 0, unless a lemma says otherwise.",
+    r"Let \$[lvzy] ≥ 0|Let \$r ≥ 0.* cost": "Unless said otherwise, a missing entry of a vector is 0.",
 }
 _UNKNOWNS = {
     r"unknown|μ|f\(": (
