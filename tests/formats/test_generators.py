@@ -173,3 +173,8 @@ def test_nor_a_huge_string():
     doublings = "".join(f"a{n + 1} = a{n} + a{n}\n" for n in range(60))
     with pytest.raises(LimitError, match="1,000,000 items"):
         loads(f"a0 = 'x'\n{doublings}G = {{'<start>': [a60]}}")
+
+
+def test_a_dictionarys_row_with_a_parameter_must_sum_to_1_exactly():
+    with pytest.raises(InputError, match=r"sum to 1\.001, not 1"):
+        loads("G = {'<S>': [('<S>x', opts(prob=p)), ('x', opts(prob=0.5))]}", {"p": "0.501"})

@@ -9,7 +9,7 @@ from .literals import rows_of
 from .operators import NAME, POSTFIX, repetition
 from .rules import Grammar, Sign, Symbols
 from .sheet import Sheet
-from .weights import NO_NUMBER, Weight, as_weight
+from .weights import NO_NUMBER, Varying, Weight
 
 NONTERMINAL = re.compile(r"(<[^<> ]*>)")
 # An alternative's text, or its list of symbols, and its probability if that is fixed.
@@ -64,7 +64,7 @@ def _weights(expansions: list[_Expansion]) -> list[Weight]:
     if sharers and left_over < 0:
         raise InputError(f"the probabilities sum to {shorten(short_text(1 - left_over))}, which is above 1")
     shares = [left_over / sharers if probability is None else probability for _, probability in expansions]
-    return [as_weight(share) for share in shares]
+    return [Varying(share.as_integer_ratio()) for share in shares]
 
 
 def _symbols(

@@ -84,7 +84,7 @@ class Sums:
 
     def _varies(self, left: str) -> bool:
         """Rounding does not explain why expressions such as `p` and `1 - q` fail to sum to 1."""
-        has_parameters = self.grammar.weights.parameters.values
+        has_parameters = self.grammar.weights.parameters.overrides
         return bool(has_parameters) and any(
             isinstance(weight, Varying) for _, weight in self.grammar.rules[left]
         )

@@ -14,7 +14,7 @@ Weight = tuple[int, int]
 
 
 class Varying(tuple[int, int]):
-    """A weight that depends on a parameter."""
+    """A weight that may depend on a parameter."""
 
 
 # The weight of an alternative that has no number. It is told from a written 1 by `is`.
@@ -78,10 +78,6 @@ class Weights(dict[str, Weight]):
             value = _unusual(text)
         self[text] = value
         return value
-
-
-def as_weight(number: Fraction) -> Weight:
-    return number.numerator, number.denominator
 
 
 def _unusual(text: str) -> Weight:
