@@ -13,7 +13,7 @@ from typing import Any, TypeVar, TypeVarTuple
 
 from .errors import InputError
 
-__all__ = ["binomial", "choice", "flip", "parallel", "param", "tick", "uniform"]
+__all__ = ["binomial", "choice", "flip", "observe", "parallel", "param", "query", "tick", "uniform"]
 
 _Value = TypeVar("_Value")
 _Results = TypeVarTuple("_Results")
@@ -85,6 +85,28 @@ def tick(cost: float | Fraction = 0, /, **named: float | Fraction) -> None:
     for amount in (cost, *named.values()):
         if amount < 0:
             raise InputError(f"the cost {amount} is negative")
+
+
+def observe(test: object) -> None:
+    """Rejects the attempt unless the test holds: the nearest `query`, or else the whole run, starts again.
+
+    >>> observe(1 < 2)
+
+    Python cannot start a call again, so in a simulation a failed test raises an `InputError`.
+    """
+    if not test:
+        raise InputError("an observation failed; a simulation must discard this run and start another")
+
+
+def query(result: _Value) -> _Value:
+    """The result of a call that its own observations restart.
+
+    >>> query(abs(-1))
+    1
+
+    In a program, the argument must be a call of one of its own functions.
+    """
+    return result
 
 
 def param(default: str | float | Fraction, /) -> Any:

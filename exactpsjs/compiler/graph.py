@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from ..model.core import Price
+from .actions import Slots
 from .code import Instruction
-from .machine import Slots
 from .needs import Variant
 from .values import Value
 
@@ -14,18 +14,20 @@ from .values import Value
 class Vertex:
     """A place that a running function can get to, with those that follow it within the same call."""
 
-    successors: dict["Vertex", None] = field(default_factory=dict, kw_only=True)
+    successors: dict["Vertex", None] | None = field(default=None, kw_only=True)
     # The numbers of the entries whose calls get here.
-    owners: set[int] = field(default_factory=set, kw_only=True)
+    owners: set[int] | None = field(default=None, kw_only=True)
 
 
 @dataclass(eq=False, slots=True)
 class Step(Vertex):
-    """A row of the model. Symbols share it if they do the same."""
+    """A row of the model. Symbols share it if they do the same. Its successors are its outcomes."""
 
     weights: dict["Outcome", int] = field(default_factory=dict)
     # The same, split by price, if any is paid. Only the proportions of the weights count.
     priced: dict[tuple["Outcome", Price], int] | None = None
+    # Whether it only takes a level off the stack, which is no step of the program.
+    is_free: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -81,6 +83,28 @@ class Split(Vertex):
 Outcome: TypeAlias = Returned | Process | Split
 
 
+@dataclass(eq=False, slots=True)
+class Levels(Continuation):
+    """A state: this many levels of a counter's stack, or with the count 0 its bottom."""
+
+    count: int = field(kw_only=True)
+
+
+@dataclass(eq=False, slots=True)
+class Enclosed(Entry):
+    """The left part of `<outcome levels>`. It is no symbol, but it collects the outcome's ends."""
+
+    outcome: Outcome = field(kw_only=True)
+
+
+@dataclass(eq=False, slots=True)
+class Descent(Returned):
+    """A state: `process` goes on once a level is off the stack, or with `empties` once all are."""
+
+    process: Process
+    empties: bool
+
+
 @dataclass
 class Graph:
     """Everything in the order of its discovery. The first entry is the start."""
@@ -91,3 +115,4 @@ class Graph:
     returned: list[Returned] = field(default_factory=list)
     splits: list[Split] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    levels: list[Levels] = field(default_factory=list)

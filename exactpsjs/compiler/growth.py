@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..errors import LimitError
-from . import code
+from .axes import last_writer, mover, variable_of
 from .code import Function, Instruction
 from .graph import Continuation, Process, Returned
 from .limits import MAX_SYMBOLS, MAX_VALUES, TooLargeError
 from .needs import KIND, Need, Variant, level, needed_part
 from .syntax import Node, Text, place
-from .values import Value, brief, checked_size
+from .values import SEQUENCES, Value, brief, checked_size
 
 _MOST_SUSPECTS = 3
 _FEW_VALUES = 8
@@ -32,15 +32,17 @@ class _Tally:
 
 class Growth:
     def __init__(self, text: Text) -> None:
-        self._text, self._symbols = text, 0
+        self._text, self.symbols = text, 0
+        # The size of the longest string, tuple or list in any state.
+        self.longest = 0
         self._tallies: dict[object, _Tally] = {}
         self._watched: dict[tuple[Variant, int, bool], list[tuple[int, Need, _Tally]]] = {}
         self._latest: Instruction | None = None
 
     def count_symbol(self, instruction: Instruction) -> None:
-        self._symbols += 1
+        self.symbols += 1
         self._latest = instruction
-        if self._symbols > MAX_SYMBOLS:
+        if self.symbols > MAX_SYMBOLS:
             raise TooLargeError(f"the program is past the limit of {MAX_SYMBOLS:,} symbols and states")
 
     def count(self, point: Process | Continuation) -> None:
@@ -53,7 +55,8 @@ class Growth:
                 if level(need) > KIND
             ]
         for slot, need, tally in watched:
-            self._see(tally, needed_part(point.slots[slot], need))
+            if (value := needed_part(point.slots[slot], need)) not in tally.values:
+                self._see(tally, value)
         self.count_symbol(variant.function.code[position])
 
     def count_result(self, returned: Returned) -> None:
@@ -66,20 +69,23 @@ class Growth:
 
     def _see(self, tally: _Tally, value: Value) -> None:
         if value not in tally.values:
-            tally.values[value] = self._symbols
+            tally.values[value] = self.symbols
             size = checked_size(value)
+            if type(value) in SEQUENCES:
+                self.longest = max(self.longest, size)
             tally.weight += size if type(value) in (int, Fraction) else 1 + size // 16
             if tally.weight > MAX_VALUES:
                 fewer = ", or fewer if they are long" * (len(tally.values) <= MAX_VALUES)
                 raise TooLargeError(f"a variable is past the limit of {MAX_VALUES:,} values{fewer}")
 
     def _tally(self, function: Function, slot: int, position: int) -> _Tally:
-        if slot < len(function.variables):
+        if function.variable(slot):
             if (function, slot) not in self._tallies:
-                label = f"the variable {function.variables[slot]} of {function.name}"
-                self._tallies[function, slot] = _Tally(label, _last_writer(function, slot, None))
+                self._tallies[function, slot] = _Tally(
+                    str(variable_of(function, slot)), mover(function, slot)
+                )
             return self._tallies[function, slot]
-        node = _last_writer(function, slot, position)
+        node = last_writer(function, slot, position)
         what = f"the range of {self._text.segment(node.target)}" if isinstance(node, ast.For) else None
         label = f"{what or self._text.quoted(node)} in {function.name}"
         return self._tallies.setdefault(node, _Tally(label, node))
@@ -90,18 +96,9 @@ class Growth:
         if not suspects:
             return error.at(place(self._latest.node)) if self._latest else error
         # A variable that grows keeps taking new values, while one that is merely wide shows its own early.
-        suspects.sort(key=lambda tally: -sum(2 * seen > self._symbols for seen in tally.values.values()))
+        suspects.sort(key=lambda tally: -sum(2 * seen > self.symbols for seen in tally.values.values()))
         named = "; ".join(map(str, suspects[:_MOST_SUSPECTS]))
         limit = error.message.partition(", at `")[0]
-        return LimitError(f"{limit}: {named}; keep every variable bounded", place(suspects[0].node))
-
-
-def _last_writer(function: Function, slot: int, before: int | None) -> Node:
-    for instruction in reversed(function.code[:before]):
-        match instruction:
-            case code.Move(target=target) | code.Compute(target=target) | code.Draw(target=target):
-                if target == slot:
-                    return instruction.node
-            case code.Call(callees=callees) if any(callee.target == slot for callee in callees):
-                return instruction.node
-    return function.node
+        if len(suspects) > 1 and max(tally.weight for tally in suspects) <= MAX_VALUES:
+            named = f"its variables make too many combinations: {named}"
+        return LimitError(f"{limit}: {named}", place(suspects[0].node))

@@ -22,14 +22,14 @@ class TooLargeError(LimitError):
 class Budget:
     """Counts operations and not seconds, so that a program compiles on every machine or on none."""
 
-    def __init__(self) -> None:
-        self.spent = 0
+    def __init__(self, most: int | None = None) -> None:
+        self.spent, self._most = 0, min(most or MAX_OPERATIONS, MAX_OPERATIONS)
         self._next_check = 0
 
     def spend(self, operations: int) -> None:
         self.spent += operations
         if self.spent > self._next_check:
-            if self.spent > MAX_OPERATIONS:
-                raise TooLargeError(f"compiling is past the limit of {MAX_OPERATIONS:,} operations")
+            if self.spent > self._most:
+                raise TooLargeError(f"compiling is past the limit of {self._most:,} operations")
             self._next_check = self.spent + _BETWEEN_CHECKPOINTS
             checkpoint()

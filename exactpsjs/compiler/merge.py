@@ -23,6 +23,8 @@ _MOST_EFFORT = 20_000_000
 
 def representatives(graph: Graph) -> dict[Returned, Returned]:
     """For each value that is like another, the first value that it is like, which may be itself."""
+    if graph.levels:
+        return {}
     shapes = _value_shapes(graph)
     if len({label for label, _ in shapes.values()}) == len(shapes):
         return {}

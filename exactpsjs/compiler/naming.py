@@ -4,53 +4,68 @@ from collections import Counter
 
 from ..errors import shorten
 from . import code
+from .actions import DEPTH, Slots
 from .code import Function
-from .graph import Continuation, Entry, Graph, Process, Returned
-from .machine import Slots
-from .needs import NOTHING, VALUE, Needs, Variant, needed_part
+from .graph import Continuation, Descent, Entry, Graph, Levels, Process, Returned
+from .needs import NOTHING, VALUE, Need, Variant, needed_part
 from .values import Value, value_text
 
 _LONGEST_VALUE = 60
+_SHORT = 10**18
 
 
 class Names:
     def __init__(self, graph: Graph) -> None:
         self._functions = _variant_names(graph)
         self._sites: dict[Function, dict[tuple[str, int], str]] = {}
+        # For each place in a function: its name, and the label, the slot and the need of each part.
+        self._layouts: dict[tuple[Variant, str, int], tuple[str, list[tuple[str, int, Need]]]] = {}
         self._texts: dict[Value, str] = {}
 
     def returned(self, returned: Returned, stands_for_others: bool) -> str:
         """`2`, or `value.like(2)`. Functions share these states: a continuation tells who has returned."""
+        if isinstance(returned, Descent):
+            place, opening, parts = self.process(returned.process).partition("(")
+            return f"{place}.{'empty' if returned.empties else 'down'}{opening}{parts}"
         part = needed_part(returned.value, returned.variant.result)
         return f"value.like({self._text(part)})" if stands_for_others else value_text(part)
 
     def process(self, process: Process) -> str:
         """`f(3,_)` at an entry, and `f.loop7(n=3)` at the head of the loop in line 7."""
-        variant, needs = process.variant, process.variant.before[process.position]
+        variant = process.variant
         if not isinstance(process, Entry):
-            return self._inside(variant, "loop", process.position, needs, process.slots)
-        arguments = process.slots[: len(variant.function.signature.parameters)]
+            return self._inside(variant, "loop", process.position, process.slots)
+        arguments, needs = process.slots[: variant.function.inputs], variant.before[0]
         parts = [needed_part(value, needs.get(slot, NOTHING)) for slot, value in enumerate(arguments)]
         return f"{self._functions[variant]}({','.join(map(self._text, parts))})"
 
     def continuation(self, waiting: Continuation) -> str:
         """`f.line7(n=3)`, which waits for the call in line 7."""
-        needs = waiting.variant.waiting[waiting.position]
-        return self._inside(waiting.variant, "line", waiting.position, needs, waiting.slots)
+        if isinstance(waiting, Levels):
+            kind = f"levels({waiting.count})" if waiting.count else "bottom"
+            return f"{self._functions[waiting.variant]}.{kind}"
+        return self._inside(waiting.variant, "line", waiting.position, waiting.slots)
 
-    def _inside(self, variant: Variant, kind: str, position: int, needs: Needs, slots: Slots) -> str:
-        function, parts = variant.function, []
+    def _inside(self, variant: Variant, kind: str, position: int, slots: Slots) -> str:
+        name, layout = self._layouts.get((variant, kind, position)) or self._layout(variant, kind, position)
+        parts = [label + self._text(needed_part(slots[slot], need)) for label, slot, need in layout]
+        if slots[DEPTH]:
+            parts.append(f"stacks={slots[DEPTH]}")
+        return f"{name}({','.join(parts)})" if parts else name
+
+    def _layout(self, variant: Variant, kind: str, position: int) -> tuple[str, list[tuple[str, int, Need]]]:
+        function, needs = variant.function, (variant.before if kind == "loop" else variant.waiting)[position]
         if function not in self._sites:
             self._sites[function] = _site_names(function)
-        for slot in sorted(needs):
-            text = self._text(needed_part(slots[slot], needs[slot]))
-            parts.append(f"{function.variables[slot]}={text}" if slot < len(function.variables) else text)
         name = f"{self._functions[variant]}.{self._sites[function][kind, position]}"
-        return f"{name}({','.join(parts)})" if parts else name
+        labels = {slot: f"{variable}=" for slot in needs if (variable := function.variable(slot))}
+        layout = name, [(labels.get(slot, ""), slot, needs[slot]) for slot in sorted(needs)]
+        self._layouts[variant, kind, position] = layout
+        return layout
 
     def _text(self, value: Value) -> str:
         if (text := self._texts.get(value)) is None:
-            text = value_text(value)
+            text = str(value) if type(value) is int and -_SHORT < value < _SHORT else value_text(value)
             if len(text) > _LONGEST_VALUE:
                 text = f"{shorten(text, _LONGEST_VALUE // 2)}@{len(self._texts)}"
             self._texts[value] = text
@@ -60,10 +75,10 @@ class Names:
 def _variant_names(graph: Graph) -> dict[Variant, str]:
     """A function's own name goes to the variant with the whole result, and the others get primes."""
     variants = dict.fromkeys(entry.variant for entry in graph.entries)
-    names, count = {}, Counter[Function]()
+    names, count = {}, Counter[str]()
     for variant in sorted(variants, key=lambda each: each.result is not VALUE):
-        names[variant] = variant.function.name + "'" * count[variant.function]
-        count[variant.function] += 1
+        names[variant] = variant.function.name + "'" * count[variant.function.name]
+        count[variant.function.name] += 1
     return names
 
 

@@ -13,23 +13,25 @@ from typing import TypeAlias
 from . import code
 from .code import Constant, Function, Instruction, Operand
 from .limits import Budget
-from .operations import TUPLE
-from .values import UNBOUND, Mark, Value
+from .operations import LIST, TUPLE
+from .values import ROWS, Dict, List, Mark, Value
 
 
 class Level(IntEnum):
     NOTHING = 0
-    KIND = 1  # Whether it is a number, a string, a tuple, None or unbound.
-    SHAPE = 2  # Its kind, and for a tuple the shape of each item.
-    VALUE = 3
+    KIND = 1  # Whether it is a number, a string, a tuple, a list, a dictionary, None or a mark.
+    ITEMS = 2  # Its kind, and for a tuple or a list the set of the kinds of its items.
+    SHAPE = 3  # Its kind, and for a tuple or a list the shape of each item.
+    VALUE = 4
 
 
-NOTHING, KIND, SHAPE, VALUE = Level
-# A tuple of needs is about a tuple of that length, item by item. Of any other value it needs the shape.
+NOTHING, KIND, ITEMS, SHAPE, VALUE = Level
+# A tuple of needs is about a tuple or list of that length, item by item. Of other values it needs the shape.
 Need: TypeAlias = "Level | tuple[Need, ...]"
 Needs: TypeAlias = dict[int, Need]
 
-_DROPPED, _NUMBER, _STRING, _TUPLE = map(Mark, ("_", "number", "string", "tuple"))
+_DROPPED, _NUMBER = Mark("_"), Mark("number")
+_KINDS = {str: Mark("string"), tuple: Mark("tuple"), List: Mark("list"), Dict: Mark("dictionary")}
 _DEEPEST = 3
 
 
@@ -39,17 +41,19 @@ def needed_part(value: Value, need: Need) -> Value:
         return value
     if need is NOTHING:
         return _DROPPED
-    if type(value) is tuple:
-        return _TUPLE if need is KIND else tuple(map(needed_part, value, _of_items(need, len(value))))
-    if value is None or value is UNBOUND:
+    kind = type(value)
+    if kind in ROWS and need is not KIND:
+        parts = map(needed_part, value, of_items(need, len(value)))
+        return kind([frozenset(parts)] if need is ITEMS else parts)
+    if value is None or kind is Mark or (kind is Dict and need is not KIND):
         return value
-    return _STRING if type(value) is str else _NUMBER
+    return _KINDS.get(kind, _NUMBER)
 
 
-def _of_items(need: Need, count: int) -> tuple[Need, ...]:
+def of_items(need: Need, count: int) -> tuple[Need, ...]:
     if isinstance(need, tuple):
         return need if len(need) == count else (SHAPE,) * count
-    return (NOTHING if need is KIND else need,) * count
+    return (NOTHING if need is KIND else KIND if need is ITEMS else need,) * count
 
 
 def level(need: Need) -> Level:
@@ -74,7 +78,7 @@ def _both(first: Need, second: Need) -> Need:
     if len(lengths) != 1:
         return max(level(first), level(second))
     count = lengths.pop()
-    return _of_tuple(tuple(map(_both, _of_items(first, count), _of_items(second, count))))
+    return _of_tuple(tuple(map(_both, of_items(first, count), of_items(second, count))))
 
 
 def _require(needs: Needs, operand: Operand, need: Need) -> None:
@@ -108,13 +112,13 @@ class Variant:
 class Analysis:
     """A backward analysis to a fixed point. The `strict` operations need their operands by value."""
 
-    def __init__(self, start: Function, strict: Container[Instruction], budget: Budget) -> None:
+    def __init__(self, start: Function, result: Need, strict: Container[Instruction], budget: Budget) -> None:
         self._strict, self._budget = strict, budget
         self._variants: dict[tuple[Function, Need], Variant] = {}
         self._returns_only_none: dict[Function, bool] = {}
         self._queue: deque[Variant] = deque()
         self._queued: set[Variant] = set()
-        self.start = self._variant(start, VALUE)
+        self.start = self._variant(start, result)
         while self._queue:
             variant = self._queue.popleft()
             self._queued.remove(variant)
@@ -167,12 +171,19 @@ class Analysis:
                 self._compute(variant, position, instruction, needs)
             case code.Unpack(targets=targets, source=source) as instruction:
                 need = _of_tuple(tuple([needs.pop(slot, NOTHING) for slot in targets]))
-                if instruction not in self._strict:
+                variant.by_kind.discard(position)
+                if instruction not in self._strict and need is not VALUE:
                     variant.by_kind.add(position)
                 _require(needs, source, VALUE if instruction in self._strict else need)
             case code.EnsureBound(slot=slot):
                 _require(needs, slot, KIND)
-            case code.Tick(amount=amount):
+            case code.EnsureApart(slots=slots):
+                for slot in slots:
+                    _require(needs, slot, KIND)
+            case code.Unless(to=to, test=test):
+                needs = _united(needs, variant.before[to])
+                _require(needs, test, KIND)
+            case code.Tick(amount=amount) | code.Gain(source=amount):
                 _require(needs, amount, VALUE)
             case code.Branch(to=to, test=test):
                 needs = _united(needs, variant.before[to])
@@ -195,15 +206,17 @@ class Analysis:
     def _compute(self, variant: Variant, position: int, instruction: code.Compute, needs: Needs) -> None:
         operation, operands = instruction.operation, instruction.operands
         result = needs.pop(instruction.target, NOTHING)
-        if operation is TUPLE:
-            for operand, need in zip(operands, _of_items(result, len(operands))):
+        if operation is TUPLE or operation is LIST:
+            for operand, need in zip(operands, of_items(result, len(operands))):
                 _require(needs, operand, need)
             return
         strict_from = 0 if level(result) is VALUE or instruction in self._strict else operation.strict_from
         variant.by_kind.discard(position)
         if strict_from != 0:
             variant.by_kind.add(position)
-        least = max(level(result), SHAPE if operation.looks_inside else KIND)
+        least = max(
+            level(result), SHAPE if operation.looks_inside else ITEMS if operation.looks_at_items else KIND
+        )
         for index, operand in enumerate(operands):
             _require(needs, operand, least if strict_from is None or index < strict_from else VALUE)
 

@@ -5,58 +5,113 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from ..errors import ExactPSJSError, InputError, Place, shorten, suggestion
+from ..errors import ExactPSJSError, InputError, LimitError, Place, shorten, suggestion
 from ..model.expressions import Exact, Parameters, evaluate
 from .code import Constant, Function, Signature, Tick
-from .expressions import ExpressionLowering
+from .constants import constant
+from .effects import find_variables, pass_effects
+from .limits import Budget
 from .operations import number, unpacked
-from .scope import LANG, MODULES, PARAM, Library, Scope, Table, bind
+from .scope import LANG, MODULES, PARAM, Library, Scope, bind, member, missing_member
 from .statements import lower
-from .syntax import Text, outside, place
-from .values import Value, lifted, value_text
+from .syntax import Problems, Text, outside, place
+from .values import FAILED, UNBOUND, Value, holds_list, lifted
 
 # Their names serve annotations, which are ignored.
 _IGNORED_MODULES = ("__future__", "typing")
+_IMPORTS = f"randomness comes from random or {LANG}"
 _PLAIN_FRACTION = re.compile(r"-?[0-9]+(?:/[0-9]+)?")
 
 
 class Program:
     """A program with its functions lowered and its parameters set."""
 
-    def __init__(self, source: str, overrides: Mapping[str, Exact]) -> None:
+    def __init__(self, source: str, overrides: Mapping[str, Exact], counts_ranges: bool = False) -> None:
         self.text = Text(source)
         self.scope = Scope()
         self._parameters = Parameters(overrides)
         self._functions: list[Function] = []
+        self._budget, problems = Budget(), self.text.problems
         for statement in self.text.statements:
             try:
-                self._statement(statement)
+                if not problems.is_refused(statement):
+                    self._statement(statement)
+            except InputError as error:
+                problems.add(error.at(place(statement)))
             except ExactPSJSError as error:
                 raise error.at(place(statement)) from None
-        self.parameters = self._parameters.finish()
+        find_variables(self._functions, self.scope)
+        for name in self.scope.variables:
+            if not isinstance(meaning := self.scope.names.get(name, Constant(None)), Constant):
+                where = place(meaning.node) if isinstance(meaning, Function) else Place(None, 1, 1)
+                problems.add(InputError(f"{name} is a function or a module, and cannot be assigned", where))
         for function in self._functions:
-            lower(function, self.scope)
+            try:
+                lower(function, self.scope, problems, counts_ranges)
+            except RecursionError:
+                raise LimitError(
+                    "this function is past Python's nesting limit", place(function.node)
+                ) from None
+        pass_effects(self._functions, problems)
+        problems.report()
+        self.parameters = self._parameters.finish()
 
     @property
     def costs(self) -> tuple[str, ...]:
         instructions = (each for function in self._functions for each in function.code)
         return tuple(sorted({each.account for each in instructions if isinstance(each, Tick)}))
 
+    @property
+    def constants(self) -> list[Value]:
+        """The values that the top level holds, but for those of the global variables."""
+        meanings = [meaning for name, meaning in self.scope.names.items() if name not in self.scope.variables]
+        meanings += [default for each in self._functions for default in each.signature.defaults.values()]
+        return [meaning.value for meaning in meanings if isinstance(meaning, Constant)]
+
+    def may_change_lists(self, arguments: list[Value]) -> bool:
+        """Whether there can be any list at all."""
+        parts = (part for statement in self.text.statements for part in ast.walk(statement))
+        return any(map(holds_list, arguments)) or any(map(self._makes_list, parts))
+
+    @property
+    def generates(self) -> bool:
+        """Whether it has a `while` or a recursion, and also lists, f-strings or `random`."""
+        parts = [part for statement in self.text.statements for part in ast.walk(statement)]
+        paths = [each.path for each in self.scope.names.values() if isinstance(each, Library)]
+        builds = any(path.startswith("random") for path in paths) or any(
+            isinstance(part, ast.JoinedStr) or self._makes_list(part) for part in parts
+        )
+        return builds and (
+            any(isinstance(part, ast.While) for part in parts)
+            or any(
+                function in each.function.reached()
+                for function in self._functions
+                for each in function.callees()
+            )
+        )
+
+    def _makes_list(self, node: ast.AST) -> bool:
+        if not isinstance(node, ast.Call):
+            return isinstance(node, ast.List | ast.ListComp | ast.GeneratorExp)
+        meaning = self.scope.meaning(node.func)
+        name = meaning.name if isinstance(meaning, Library) else getattr(node.func, "attr", "")
+        return name in ("list", "sorted", "choices", "sample", "split")
+
     def start(self, call: str | None) -> tuple[Function, list[Value]]:
         """The function to start from and its arguments, for `f(3)`, for `f`, or by default for `main()`."""
         if call is not None:
             with _within(f"in the start {shorten(call)!r}"):
-                return self._call(_expression(call))
+                return self._call(*_expression(call))
         main = self.scope.names.get("main")
         try:
-            return self._call(ast.Name("main"))
+            return self._call(ast.Name("main"), Problems())
         except InputError as error:
             where = place(main.node) if isinstance(main, Function) else Place(None, 1, 1)
             raise InputError(
                 f"{error.message}; or name the first call, as in --start 'f(3)'", where
             ) from None
 
-    def _call(self, node: ast.expr) -> tuple[Function, list[Value]]:
+    def _call(self, node: ast.expr, problems: Problems) -> tuple[Function, list[Value]]:
         call = node if isinstance(node, ast.Call) else ast.Call(node, [], [])
         if not isinstance(call.func, ast.Name):
             raise InputError("expected a call, such as f(3)")
@@ -64,13 +119,17 @@ class Program:
         if not isinstance(function, Function):
             hint = suggestion(call.func.id, [each.name for each in self._functions])
             raise InputError(f"the program has no function {call.func.id}{hint.rstrip('?')}")
-        given = [self._constant(argument) for argument in call.args]
-        named = {keyword.arg or "": self._constant(keyword.value) for keyword in call.keywords}
-        operands = bind(function.signature, given, named)
+        given = [constant(argument, self.scope, problems, self._budget) for argument in call.args]
+        named = {
+            each.arg or "": constant(each.value, self.scope, problems, self._budget) for each in call.keywords
+        }
+        problems.report()
+        initial = [self.scope.names.get(name, Constant(UNBOUND)) for name in self.scope.variables]
+        operands = [*bind(function.signature, given, named), *initial]
         return function, [operand.value for operand in operands if isinstance(operand, Constant)]
 
     def _constant(self, node: ast.expr) -> Constant:
-        return ExpressionLowering(self.scope).constant(node)
+        return constant(node, self.scope, self.text.problems, self._budget)
 
     def _statement(self, node: ast.stmt) -> None:
         match node:
@@ -97,21 +156,23 @@ class Program:
             path = alias.name if alias.asname else alias.name.partition(".")[0]
             self.scope.names[alias.asname or path] = Library(path)
         elif alias.name not in _IGNORED_MODULES:
-            raise outside(f"importing {alias.name}", node, f"randomness comes from {LANG}")
+            raise outside(f"importing {alias.name}", node, _IMPORTS)
 
     def _import_from(self, node: ast.ImportFrom) -> None:
         module = "." * node.level + (node.module or "")
         if module in _IGNORED_MODULES:
             return
         if module not in MODULES:
-            raise outside(f"importing {module}", node, f"randomness comes from {LANG}")
+            raise outside(f"importing {module}", node, _IMPORTS)
         known = MODULES[module]
         for alias in node.names:
             for name in known if alias.name == "*" else [alias.name]:
                 if name not in known:
-                    hint = suggestion(name, known) or f"; it can import {', '.join(known)}"
-                    raise InputError(f"a program cannot import {name} from {module}{hint}")
-                self.scope.names[alias.asname or name] = Library(f"{module}.{name}")
+                    self.text.problems.add(InputError(missing_member(module, name), place(node)))
+                else:
+                    self.scope.names[alias.asname or name] = member(module, name)
+            if alias.name == "*" and module in ("math", "random", "string"):
+                raise outside(f"importing * from {module}", node, "name what the program uses")
 
     def _signature(self, node: ast.FunctionDef) -> Signature:
         listed = node.args
@@ -127,9 +188,6 @@ class Program:
         match targets, node:
             case [ast.Name(id=name)], ast.Call() as call if self.scope.meaning(call.func) == PARAM:
                 self.scope.names[name] = self._parameter(name, call)
-            case [ast.Name(id=name)], ast.Dict(keys=keys, values=chances):
-                parts = [part for entry in zip(keys, chances) for part in entry if part]
-                self.scope.names[name] = Table(tuple([self._constant(part).value for part in parts]))
             case _:
                 value = self._constant(node).value
                 for target in targets:
@@ -138,9 +196,9 @@ class Program:
     def _assign(self, target: ast.expr, value: Value) -> None:
         if isinstance(target, ast.Name):
             self.scope.names[target.id] = Constant(value)
-        elif not isinstance(target, ast.Tuple):
-            raise outside("assignment to an item or an attribute", target)
-        else:
+        elif not isinstance(target, ast.Tuple | ast.List):
+            raise outside("assignment to an item or an attribute at the top level", target)
+        elif not self.text.problems:
             for element, item in zip(target.elts, unpacked(value, len(target.elts))):
                 self._assign(element, item)
 
@@ -148,6 +206,8 @@ class Program:
         if len(call.args) != 1 or call.keywords:
             raise InputError('param takes 1 argument, its default, as in param("1/3")', place(call))
         given = self._constant(call.args[0]).value
+        if self.text.problems:
+            return Constant(1)
         try:
             known = self._parameters.values
             default = evaluate(given, known) if type(given) is str else number(given, "a parameter")
@@ -156,22 +216,25 @@ class Program:
         return Constant(lifted(self._parameters.declare(name, default)))
 
 
-def spell_exit(spelling: str) -> str:
-    """The name of the exit for a returned value, however a query writes that value.
-
-    >>> [spell_exit(text) for text in ("0.5", "(0, 1)", '"a"', "2/2", "True")]
-    ['1/2', '(0,1)', "'a'", '1', 'True']
-    """
+def exit_value(spelling: str) -> Value:
+    """The returned value that a query means."""
     with _within(f"{shorten(spelling)} is not a value such as True, 2, 1/2, 'a' or (0,1)"):
         if _PLAIN_FRACTION.fullmatch(spelling):  # It may have more digits than Python's parser reads.
-            return value_text(lifted(evaluate(spelling, {})))
-        return value_text(ExpressionLowering(Scope()).constant(_expression(spelling)).value)
+            return lifted(evaluate(spelling, {}))
+        if spelling == FAILED.text:
+            return FAILED
+        node, problems = _expression(spelling)
+        value = constant(node, Scope(), problems, Budget()).value
+        problems.report()
+        return value
 
 
-def _expression(source: str) -> ast.expr:
-    match Text(source.strip()).statements:
+def _expression(source: str) -> tuple[ast.expr, Problems]:
+    text = Text(source.strip())
+    text.problems.report()
+    match text.statements:
         case [ast.Expr(value=node)]:
-            return node
+            return node, text.problems
     raise InputError("expected one expression")
 
 

@@ -2,14 +2,16 @@
 
 import ast
 import builtins
-from collections.abc import Mapping, Sequence
+import string
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from ..errors import InputError, suggestion
 from .code import Constant, Function, Operand, Signature
+from .library import FUNCTIONS, ITERATORS
 from .samplers import SAMPLERS
-from .values import Value
+from .syntax import place
 
 
 @dataclass(frozen=True)
@@ -23,32 +25,66 @@ class Library:
         return self.path.rpartition(".")[2]
 
 
-class Table(NamedTuple):
-    """A constant dictionary for `choice`: its keys and probabilities, in turn."""
-
-    entries: tuple[Value, ...]
-
-
-Meaning: TypeAlias = Constant | Function | Library | Table
+Meaning: TypeAlias = Constant | Function | Library
 
 LANG = "exactpsjs.lang"
-LANG_NAMES = (*SAMPLERS, "parallel", "param", "tick")
-MODULES = {"exactpsjs": ("lang",), LANG: LANG_NAMES, "fractions": ("Fraction",)}
-PARALLEL, PARAM, RANGE = Library(f"{LANG}.parallel"), Library(f"{LANG}.param"), Library("range")
-TICK = Library(f"{LANG}.tick")
+LANG_NAMES = (*SAMPLERS, "observe", "parallel", "param", "query", "tick")
+MODULES = {
+    "exactpsjs": ("lang",),
+    LANG: LANG_NAMES,
+    "fractions": ("Fraction",),
+    "math": ("ceil", "floor"),
+    "random": ("random", "choice", "choices", "randint", "randrange", "getrandbits", "sample", "shuffle"),
+    "string": ("ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits", "punctuation"),
+}
+PARAM, RANGE, RANDOM = Library(f"{LANG}.param"), Library("range"), Library("random.random")
+COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp)
 
 
 class Scope:
     def __init__(self) -> None:
-        self.names: dict[str, Meaning] = {name: Library(name) for name in ("abs", "max", "min", "range")}
+        self.names: dict[str, Meaning] = {
+            name: Library(name) for name in (*FUNCTIONS, *ITERATORS) if "." not in name
+        }
+        # The top-level names that functions may change, and those of them that a call may assign.
+        self.variables: list[str] = []
+        self.unsteady: set[str] = set()
 
     def meaning(self, node: ast.expr) -> Meaning | None:
         """What a name, or a dotted name, stands for."""
         if isinstance(node, ast.Attribute):
             owner = self.meaning(node.value)
             known = isinstance(owner, Library) and node.attr in MODULES.get(owner.path, ())
-            return Library(f"{owner.path}.{node.attr}") if known and isinstance(owner, Library) else None
+            return member(owner.path, node.attr) if known and isinstance(owner, Library) else None
         return self.names.get(node.id) if isinstance(node, ast.Name) else None
+
+
+def member(module: str, name: str) -> Meaning:
+    return Constant(getattr(string, name)) if module == "string" else Library(f"{module}.{name}")
+
+
+def missing_member(module: str, name: str) -> str:
+    """Why a program cannot use this name from a module that it can import."""
+    if module == "random" and (name.endswith("variate") or name in ("uniform", "gauss", "triangular")):
+        return f"random.{name} is a continuous draw, which has no exact model with finitely many rules"
+    if name.lower() == "poisson":
+        return "a Poisson draw has irrational probabilities, and so no exact model"
+    hint = suggestion(name, MODULES[module]) or f"; it can use {', '.join(MODULES[module])}"
+    return f"a program cannot use {name} from {module}{hint}"
+
+
+def declared_global(function: ast.FunctionDef) -> set[str]:
+    return {name for part in ast.walk(function) if isinstance(part, ast.Global) for name in part.names}
+
+
+def assigned(node: ast.AST) -> Iterator[str]:
+    """The names that get a value, in the order of the source. A comprehension's are its own."""
+    parts = list(ast.walk(node))
+    private = {
+        name for part in parts if isinstance(part, ast.comprehension) for name in ast.walk(part.target)
+    }
+    names = [part for part in parts if isinstance(part, ast.Name) and type(part.ctx) is ast.Store]
+    return (name.id for name in sorted(names, key=place) if name not in private)
 
 
 def unbound_message(name: str, known: Sequence[str]) -> str:

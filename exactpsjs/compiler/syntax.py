@@ -16,27 +16,26 @@ Node: TypeAlias = ast.expr | ast.stmt
 
 _ALLOWED = (
     *(ast.FunctionDef, ast.Import, ast.ImportFrom, ast.Return, ast.Assign, ast.AugAssign, ast.AnnAssign),
-    *(ast.For, ast.While, ast.If, ast.Expr, ast.Pass, ast.Break, ast.Continue),
+    *(ast.For, ast.While, ast.If, ast.Expr, ast.Pass, ast.Break, ast.Continue, ast.Global, ast.Assert),
     *(ast.BoolOp, ast.BinOp, ast.UnaryOp, ast.IfExp, ast.Compare, ast.Call, ast.Constant, ast.Name),
-    *(ast.Tuple, ast.Subscript, ast.Dict, ast.Attribute),
+    *(ast.Tuple, ast.List, ast.Subscript, ast.Slice, ast.Dict, ast.Attribute),
+    *(ast.ListComp, ast.GeneratorExp, ast.JoinedStr, ast.FormattedValue),
 )
 # By the name of the node's class: what to call it, and what to write instead.
 _REFUSED = {
-    "List": ("a list", "use a tuple"),
-    "Set": ("a set", "use a tuple"),
-    **dict.fromkeys(("ListComp", "SetComp", "DictComp", "GeneratorExp"), ("a comprehension", "use a loop")),
-    **dict.fromkeys(("Global", "Nonlocal"), ("a shared variable", "pass the value in, and return it")),
+    **dict.fromkeys(("Set", "SetComp"), ("a set", "use a tuple or a list")),
     **dict.fromkeys(("AsyncFunctionDef", "Await"), ("async code", "use parallel(…)")),
     **dict.fromkeys(("Yield", "YieldFrom"), ("yield", "")),
+    "DictComp": ("a comprehension of a dictionary", "write the entries out"),
     "Lambda": ("lambda", "use def"),
     "ClassDef": ("a class", ""),
-    "Delete": ("del", ""),
-    "JoinedStr": ("an f-string", ""),
+    "Delete": ("del", "use .pop(…)"),
+    "Raise": ("raise", "use assert"),
     "NamedExpr": (":=", "assign in a statement of its own"),
     "Starred": ("unpacking with *", ""),
-    "Slice": ("a slice", ""),
     "Match": ("match", "use if and elif"),
 }
+_MOST_PROBLEMS = 50
 
 
 def place(node: Node) -> Place:
@@ -57,13 +56,41 @@ def is_script_block(node: ast.AST) -> bool:
     return False
 
 
+class Problems:
+    """All that is outside the subset, so that one run can list it."""
+
+    def __init__(self) -> None:
+        self._errors: dict[tuple[int, int, str], InputError] = {}
+        self._refused: set[ast.AST] = set()
+
+    def __bool__(self) -> bool:
+        return bool(self._errors)
+
+    def add(self, error: InputError, node: ast.AST | None = None) -> bool:
+        """Notes the error, and tells whether it is new. A `node` is one that the later passes are to skip."""
+        self._refused.update([node] if node else [])
+        key = (error.line or 0, error.column or 0, error.message)
+        return self._errors.setdefault(key, error) is error
+
+    def is_refused(self, node: ast.AST) -> bool:
+        return node in self._refused
+
+    def report(self) -> None:
+        """Raises the first error in the file, with a line for each of the others."""
+        if self._errors:
+            (line, column, message), *others = sorted(self._errors)
+            lines = [f"also at {key[0]}:{key[1]}: {key[2]}" for key in others[:_MOST_PROBLEMS]]
+            lines += [f"and {len(others) - _MOST_PROBLEMS:,} more"] * (len(others) > _MOST_PROBLEMS)
+            raise InputError("\n".join([message, *lines]), Place(None, line or None, column or None))
+
+
 class Text:
     """Parsed source. In its tree a decimal is a Fraction, and a column counts characters, not bytes."""
 
     def __init__(self, text: str) -> None:
-        self.lines = text.split("\n")
+        self.lines, self.problems = text.split("\n"), Problems()
         self.statements = [node for node in _parse(text).body if not is_script_block(node)]
-        # Children go on the stack in reverse, so that the first fault in the file is the one reported.
+        # Children go on the stack in reverse, so that the first limit in the file is the one reported.
         stack: list[tuple[ast.AST, int]] = [(node, 0) for node in reversed(self.statements)]
         while stack:
             checkpoint()
@@ -77,10 +104,18 @@ class Text:
         node.end_col_offset = _column(self.lines[(node.end_lineno or 1) - 1], node.end_col_offset or 0)
         if depth > MAX_NESTING:
             raise LimitError(f"the program is past the nesting limit of {MAX_NESTING}", place(node))
-        _check(node)
+        try:
+            _check(node)
+        except InputError as error:
+            self.problems.add(error, node)
         if isinstance(node, ast.Constant) and isinstance(node.value, float):
             try:
-                exact: Any = read_decimal(self.segment(node).replace("_", ""))
+                written = self.segment(node).replace("_", "")
+                if not _is_spelling(
+                    written, node.value
+                ):  # Python 3.11 may misplace the parts of an f-string.
+                    raise outside("a decimal in this f-string", node, "assign it to a name first")
+                exact: Any = read_decimal(written)
             except ExactPSJSError as error:
                 raise error.at(place(node)) from None
             node.value = exact
@@ -94,6 +129,13 @@ class Text:
 
     def quoted(self, node: Node) -> str:
         return f"`{shorten(self.segment(node), 80)}`"
+
+
+def _is_spelling(written: str, number: float) -> bool:
+    try:
+        return float(written) == number
+    except ValueError:
+        return False
 
 
 def _parse(text: str) -> ast.Module:
@@ -123,7 +165,7 @@ def _longest(text: str) -> Place:
 
 
 def _column(line: str, byte_offset: int) -> int:
-    return byte_offset if line.isascii() else _columns(line)[byte_offset]
+    return byte_offset if line.isascii() else _columns(line)[min(byte_offset, len(line.encode()))]
 
 
 @lru_cache(maxsize=16)
@@ -163,6 +205,9 @@ def _check(node: Node) -> None:
             raise outside("unpacking with **", node)
         case ast.Dict(keys=keys) if None in keys:
             raise outside("unpacking with **", node)
+        case ast.ListComp(generators=clauses) | ast.GeneratorExp(generators=clauses):
+            if any(clause.is_async for clause in clauses):
+                raise outside("async code", node)
         case ast.Compare(left=first, ops=signs, comparators=others):
             for sign, *sides in zip(signs, [first, *others], others):
                 if isinstance(sign, ast.Is | ast.IsNot) and not any(map(_is_singleton, sides)):

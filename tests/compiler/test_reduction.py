@@ -52,7 +52,7 @@ def test_models_are_small_and_runs_are_kept(text, most_symbols):
 
 def test_values_that_differ_only_in_work_are_kept_apart():
     text = "def f():\n    return uniform(0, 3)\ndef main():\n    for _ in range(f()):\n        pass"
-    assert sorted(len(profile) for _, profile in model_runs(compiled(text), 10)) == [3, 4, 5, 6]
+    assert sorted(len(profile) for _, profile, _ in model_runs(compiled(text), 10)) == [3, 4, 5, 6]
 
 
 def test_branches_within_a_step_are_merged():

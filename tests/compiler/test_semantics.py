@@ -15,7 +15,7 @@ F_AND_MAIN = "def f(x=0):\n    return x\ndef main():\n    "
 
 def results(model):
     chances = Counter()
-    for (result, _), probability in model_runs(model, 200).items():
+    for (result, _, _), probability in model_runs(model, 200).items():
         chances[result] += probability
     return chances
 
@@ -44,7 +44,7 @@ def results(model):
     ],
 )
 def test_steps(body, work, time, space):
-    [(_, profile)] = model_runs(compiled(F_AND_MAIN + body), 100)
+    [(_, profile, _)] = model_runs(compiled(F_AND_MAIN + body), 100)
     leaves, rewrites = zip(*profile)
     assert (sum(rewrites), len(profile), max(leaves)) == (work, time, space)
 
@@ -182,7 +182,7 @@ def test_exits_are_spelled_as_in_the_source(spelling, name):
     assert compiled("pass").spell_exit(spelling) == name
 
 
-@pytest.mark.parametrize("spelling", ["", "q", "true", "1/0", "f(1)", "[1]", "(1", "x = 1", "main.line3"])
+@pytest.mark.parametrize("spelling", ["", "q", "true", "1/0", "f(1)", "{1}", "(1", "x = 1", "main.line3"])
 def test_an_exit_must_be_a_value(spelling):
     with pytest.raises(exactpsjs.InputError, match="is not a value") as caught:
         compiled("pass").spell_exit(spelling)

@@ -4,7 +4,7 @@ import textwrap
 
 import exactpsjs
 
-HEADER = "from exactpsjs.lang import binomial, choice, flip, parallel, param, tick, uniform\n"
+HEADER = "from exactpsjs.lang import *; import random\n"
 
 
 def program(text):

@@ -13,6 +13,7 @@ from ...compiler.code import Constant
 from ...compiler.program import Program
 from ...compiler.samplers import SAMPLERS
 from ...compiler.scope import LANG, PARAM, Library
+from ...compiler.values import Dict
 from ...formats.source import Source
 from ...model.expressions import PARAMETER_PATTERN
 from . import NoProof
@@ -59,6 +60,8 @@ class ProgramDegree:
             raise NoProof("the program assigns a name twice at its top level")
         for assignment in assignments:
             self._assign(assignment, parameter, source.params)
+        if not self.varying.keys().isdisjoint(self._scope.variables):
+            raise NoProof("the program assigns a global that depends on the parameter")
         if self._mentions(source.start or "") or any(self._varies(node.args) for node in functions):
             raise _refusal()
         self.bound = max(map(self._function, functions), default=0)
@@ -90,7 +93,11 @@ class ProgramDegree:
         values = [
             each.value for each in (*ast.walk(node), *meanings) if isinstance(each, ast.Constant | Constant)
         ]
-        if any(isinstance(value, str | tuple) for value in values):
+        if any(isinstance(value, str | tuple | Dict) for value in values) or any(
+            isinstance(part, ast.Call | ast.JoinedStr | ast.Attribute)
+            and self._scope.meaning(getattr(part, "func", part)) != Library("fractions.Fraction")
+            for part in ast.walk(node)
+        ):
             raise _refusal(node)
         return node
 
@@ -105,7 +112,10 @@ class ProgramDegree:
 
     def _function(self, node: ast.FunctionDef) -> int:
         arguments = [part.arg for part in ast.walk(node.args) if isinstance(part, ast.arg)]
-        self._locals = {*arguments, *_names(node.body, ast.Store)}
+        private = [part.target for part in ast.walk(node) if isinstance(part, ast.comprehension)]
+        if not self.varying.keys().isdisjoint(_names(private)):
+            raise _refusal(node)
+        self._locals = {*arguments, *_names(node.body, ast.Store), *self._scope.variables}
         total, waiting = 0, list[ast.AST](node.body)
         while waiting:
             part = waiting.pop()
