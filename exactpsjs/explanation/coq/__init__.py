@@ -5,6 +5,7 @@ Nothing here is trusted. Coq checks the proof, and a referee reads the statement
 
 from typing import Any, NamedTuple
 
+from ...checker.verify import least_version
 from . import library, statement
 from .proof import write_proof
 from .steps import RULES
@@ -24,14 +25,15 @@ class Parts(NamedTuple):
 
 def parts(certificate: dict[str, Any]) -> Parts:
     """For a certificate that the checker accepts. Raises InputError if it needs what is not covered."""
-    if certificate["version"] != 1:
-        raise statement.not_covered(f"certificate format {certificate['version']}")
-    for step in certificate["proof"]["steps"]:
+    model, steps = certificate["model"], certificate["proof"]["steps"]
+    names = statement.Names(model)
+    for step in steps:
         if step["rule"] not in RULES:
             raise statement.not_covered(f"the rule {step['rule']}")
-    names = statement.Names(certificate["model"])
-    claims = [statement.read_claim(claim, names) for claim in certificate["claims"]]
-    return Parts(statement.write(certificate["model"], claims, names), write_proof(certificate, claims, names))
+    claims = [statement.state_claim(claim, names) for claim in certificate["claims"]]
+    if least_version(model, certificate["claims"], steps) != 1:
+        raise statement.not_covered("certificate format 2, with its prices, free joins and results,")
+    return Parts(statement.write(model, claims, names), write_proof(certificate, claims, names))
 
 
 def write(certificate: dict[str, Any]) -> str:

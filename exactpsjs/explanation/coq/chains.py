@@ -30,7 +30,12 @@ class Chains:
         reached = sorted(graph.component_of)
         self.symbols = graph.symbols_in(reached)
         joins = {join for node in reached for join in graph.joins.get(node, ())}
-        beginnings = {states[:k] for states in map(graph.join_states.get, joins) if states for k in range(len(states) + 1)}
+        beginnings = {
+            states[:k]
+            for states in map(graph.join_states.get, joins)
+            if states
+            for k in range(len(states) + 1)
+        }
         beginnings |= {(state,) for state in range(graph.symbols, graph.stuck)}
         # An exit stands for a state, or for the exits of the first few children of a tuple.
         self.labels = {(graph.stuck,): STUCK, (): NO_CHILD_YET}
@@ -76,7 +81,9 @@ class Chains:
     def _chain(self, node: int) -> None:
         graph, labels = self.graph, self.labels
         joins = graph.joins.get(node, [])
-        first = {graph.join_states[j][:k]: j for j in reversed(joins) for k in range(len(graph.join_states[j]) + 1)}
+        first = {
+            graph.join_states[j][:k]: j for j in reversed(joins) for k in range(len(graph.join_states[j]) + 1)
+        }
         begun: dict[int, tuple[int, ...]] = {NO_CHILD_YET: ()} if joins else {}
         chain = NO_CHILD_YET if joins else STUCK
         for count, child in enumerate(graph.children[node], 1):
@@ -160,5 +167,7 @@ def blocks(keys: Collection[Key], uses: Callable[[Key], Iterable[Key]]) -> list[
     """The strongly connected components among `keys`, bottom up, and each by ascending node."""
     order = sorted(keys)
     numbers = {key: n for n, key in enumerate(order)}
-    found = components(range(len(order)), lambda n: [numbers[key] for key in uses(order[n]) if key in numbers])
+    found = components(
+        range(len(order)), lambda n: [numbers[key] for key in uses(order[n]) if key in numbers]
+    )
     return [[order[n] for n in block] for block in found]

@@ -29,7 +29,9 @@ def _layout(model: dict[str, Any], merge: dict[str, str], chains: Chains, names:
         reached = node(left) in chains.class_of
         return f"place {node(left)} {listing(node(right) for _, right in rules)}" if reached else "place 1 []"
 
-    states = listing(f"key {names.numbers[state]} {node(state)}" for state in model["states"] if node(state) != STUCK)
+    states = listing(
+        f"key {names.numbers[state]} {node(state)}" for state in model["states"] if node(state) != STUCK
+    )
     places = listing(place(left, rules) for left, _, rules in model["rows"])
     extent = max(_extent(right) for _, _, rules in model["rows"] for _, right in rules)
     return f"layout_of the_model {states} {places} {extent}"

@@ -5,7 +5,8 @@ import re
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...checker.numerals import read_natural, read_rational
+from ...checker.claims import read_claim
+from ...checker.numerals import read_natural
 from ...errors import InputError, shorten
 from .syntax import LINES, comment, decimal, listing
 
@@ -18,7 +19,6 @@ _COMPARATORS = {
     ">=": "AtLeast",
     ">": "Above",
 }
-_CLAIM = re.compile(r"(?P<name>term|work|time)(?:\((?P<exit>.+)\))? (?P<operator>\S+) (?P<number>\S+)")
 
 
 def not_covered(what: str) -> InputError:
@@ -46,36 +46,46 @@ class Claim(NamedTuple):
     threshold: str
 
 
-def read_claim(text: str, names: Names) -> Claim:
-    if re.search(r" = root\(\[[-0-9, ]+\], \S+, \S+\)$", text):
+def state_claim(text: str, names: Names) -> Claim:
+    (name, state, is_variance), operator, number, root = read_claim(text)
+    if is_variance or name not in ("term", "work", "time"):
+        raise not_covered(f"the quantity {'var' if is_variance else name}")
+    if root is not None:
         raise not_covered("a claim with root(...)")
-    match = _CLAIM.fullmatch(text)
-    if match is None:
-        raise not_covered("the quantity " + re.split("[( ]", text)[0])
-    name, state = match["name"], match["exit"]
+    if name == "time" and number is not None:
+        raise not_covered("a bound on time")
     ending = "Anyhow"
-    if state not in (None, "*"):
-        ending = f"(Exit {names.tree(json.loads(state) if state.startswith(chr(34)) else state)})"
+    if state is not None and state != "*":
+        state = json.loads(state) if state.startswith('"') else state
+        ending = f"(Exit {names.tree(state)})"
     if name == "term":
         quantity = f"Term {ending}"
     else:
         quantity = f"Mean {name.title()}" if state is None else f"Given {name.title()} {ending}"
-    threshold = "Inf" if match["number"] == "inf" else f"(Number ({decimal(read_rational(match['number']))}))"
-    return Claim(f"({quantity})", _COMPARATORS[match["operator"]], threshold)
+    threshold = "Inf" if number is None else f"(Number ({decimal(number)}))"
+    return Claim(f"({quantity})", _COMPARATORS[operator], threshold)
 
 
 def write(model: dict[str, Any], claims: list[Claim], names: Names) -> str:
     def row(left: Any, denominator: str, rules: list[Any]) -> str:
         whole = read_natural(denominator)
-        outcomes = (f"({decimal(Fraction(read_natural(w), whole))}, {names.tree(right)})" for w, right in rules)
+        outcomes = (
+            f"({decimal(Fraction(read_natural(w), whole))}, {names.tree(right)})" for w, right in rules
+        )
         return f"({names.tree(left)}, {listing(outcomes)})"
 
     rows = listing((row(*parts) for parts in model["rows"]), LINES)
     return "\n".join(
         [
             "(** * The model, and the claims *)",
-            *(f"Definition {names.tree(name)} := Name {n}. {comment(name)}" for name, n in names.numbers.items()),
+            *(
+                f"Definition {names.tree(name)} := Name {n}. {comment(name)}"
+                for name, n in names.numbers.items()
+            ),
             f"\nDefinition the_model := {{| start := {names.tree(model['start'])}; rows :=\n {rows} |}}.\n",
-            *(f"Definition claim_{n} := claim the_model {' '.join(claim)}." for n, claim in enumerate(claims, 1)),
+            *(
+                f"Definition claim_{n} := claim the_model {' '.join(claim)}."
+                for n, claim in enumerate(claims, 1)
+            ),
         ]
     )

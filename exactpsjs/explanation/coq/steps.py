@@ -111,7 +111,9 @@ class Steps:
         found = self._blocks_to_raise(point, new)
         for block in found:
             inside = set(block)
-            if not any(len(term) == 2 and inside.issuperset(term) for key in block for term in self.chains.terms[key]):
+            if not any(
+                len(term) == 2 and inside.issuperset(term) for key in block for term in self.chains.terms[key]
+            ):
                 # A linear block is x = A x + b, so x itself has A x <= x.
                 direction.update({key: point[key] for key in block if key in point})
         name = self._define(_vector_text(point), "list (positive * positive * Q)")
@@ -138,7 +140,10 @@ class Steps:
     def _at_exits(self, witness: Witness) -> dict[int, Fraction]:
         """Each label weighs the sum of the states in it."""
         states = {int(n): read_rational(text) for n, text in witness.items()}
-        return {e: sum([states.get(state, 0) for state in part], Fraction()) for part, e in self.chains.labels.items()}
+        return {
+            e: sum([states.get(state, 0) for state in part], Fraction())
+            for part, e in self.chains.labels.items()
+        }
 
     def _classes(self, v: Mapping[int, Fraction]) -> list[int]:
         return sorted({self.chains.class_of[node] for node, value in v.items() if value})
@@ -156,7 +161,9 @@ class Steps:
                         pending.append(node)
         return sorted(below)
 
-    def _witness(self, index: int, w: Mapping[int, Fraction], at_exit: Mapping[int, Fraction], sign: int) -> str:
+    def _witness(
+        self, index: int, w: Mapping[int, Fraction], at_exit: Mapping[int, Fraction], sign: int
+    ) -> str:
         nodes = self.chains.classes[index]
         weights = _weights_text({node: w[node] for node in nodes if node in w}, sign)
         return f"{weights} {_weights_text(at_exit, sign)} {listing(nodes)} {listing(self._below(index, bool(at_exit)))}"
@@ -193,10 +200,14 @@ class Steps:
         for index in self._classes(weights):
             inside = set(chains.classes[index])
             binds = [chains.binds[node] for node in inside if node in chains.binds]
-            if any(child in inside and not inside.isdisjoint(following.values()) for child, following in binds):
+            if any(
+                child in inside and not inside.isdisjoint(following.values()) for child, following in binds
+            ):
                 self._fall(index, "Most_of", weights, {})
             else:  # A single thread runs through the class, and can leave it.
-                self._fall(index, "Largest_of", {node: Fraction(1) for node in inside if node in chains.rules}, {})
+                self._fall(
+                    index, "Largest_of", {node: Fraction(1) for node in inside if node in chains.rules}, {}
+                )
 
     def infinite_work(self, v: Witness) -> None:
         weights = self._on_symbols(v)
@@ -216,8 +227,12 @@ class Steps:
     def critical_blocks(self) -> None:
         chains, infinite = self.chains, []
         for index, witness in self.rises.items():
-            found = blocks([(node, e) for node in chains.classes[index] for e in chains.exits[node]], chains.uses)
-            needed = {key for block in found for key in {j for k in block for j in chains.uses(k)}.difference(block)}
+            found = blocks(
+                [(node, e) for node in chains.classes[index] for e in chains.exits[node]], chains.uses
+            )
+            needed = {
+                key for block in found for key in {j for k in block for j in chains.uses(k)}.difference(block)
+            }
             tops = [block for block in found if needed.isdisjoint(block)]
             self._add(f"critical_blocks {listing(map(keys_text, tops))} {witness}")
             infinite += [key for block in tops for key in block]

@@ -120,10 +120,12 @@ Qed.
 
 (** The checker computes in [Q]. [reals] restates what it has found. *)
 Coercion Q2R : Q >-> R.
+(** A product is quick if its first factor has few ones in binary, as denominators often have. *)
+Definition cross (a b : Q) := (Zpos (Qden b) * Qnum a)%Z.
 Definition qadd (a b : Q) : Q :=
-  match Qnum a, Qnum b with Z0, _ => b | _, Z0 => a | _, _ => Qred (a + b) end.
+  match Qnum a, Qnum b with Z0, _ => b | _, Z0 => a | _, _ => Qred (cross a b + cross b a # Qden a * Qden b) end.
 Definition qsub (a b : Q) : Q := qadd a (- b).
-Definition qle := Qle_bool.
+Definition qle (a b : Q) := Z.leb (cross a b) (cross b a).
 Definition qlt (a b : Q) := negb (qle b a).
 Definition qmax (a b : Q) := if qle a b then b else a.
 Definition qmin (a b : Q) := if qle a b then a else b.
@@ -134,14 +136,13 @@ Lemma real_1 : Q2R 1 = 1. Proof. unfold Q2R; simpl; lra. Qed.
 Lemma real_add a b : Q2R (qadd a b) = a + b.
 Proof.
   assert (Q2R (Qred (a + b)) = a + b) by (rewrite <- Q2R_plus; apply Qeq_eqR, Qred_correct).
-  unfold qadd. destruct a as [[] ?], b as [[] ?]; cbn [Qnum]; auto; unfold Q2R; simpl; lra.
+  unfold qadd, cross. rewrite !(Z.mul_comm (Zpos _)). destruct a as [[] ?], b as [[] ?]; cbn [Qnum]; auto; unfold Q2R; simpl; lra.
 Qed.
 Lemma real_sub a b : Q2R (qsub a b) = a - b.
 Proof. unfold qsub. now rewrite real_add, Q2R_opp. Qed.
 Lemma qle_spec (a b : Q) : BoolSpec (a <= b) (b < a) (qle a b).
 Proof.
-  destruct (qle a b) eqn:E; constructor; [now apply Qle_Rle, Qle_bool_iff|].
-  apply Qlt_Rlt, Qnot_le_lt. rewrite <- Qle_bool_iff. unfold qle in E. congruence.
+  unfold qle, cross. destruct Z.leb eqn:E; constructor; [apply Qle_Rle | apply Qlt_Rlt]; unfold Qle, Qlt; lia.
 Qed.
 Lemma real_le a b : qle a b = true <-> a <= b.
 Proof. destruct (qle_spec a b); intuition (easy || lra). Qed.

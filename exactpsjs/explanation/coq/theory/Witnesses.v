@@ -79,7 +79,8 @@ Definition weights f (sure : bool) how (given : list (node * Q)) at_exit C D :=
       if negb (is_choice n) && forallb (has below) (successors n) then qmin outright (local false w n) else outright
     else local match how with Mean_of => false | Most_of => qlt 0 (carried w at_exit n) | Largest_of => true end w n)
   (D ++ filter (fun n => negb (is_choice n)) C).
-Definition on_class (r : (node -> Q) -> (exit -> Q) -> list node -> list node -> rule) sure how w at_exit C D : proof :=
+Definition on_class (r : (node -> Q) -> (exit -> Q) -> list node -> list node -> rule) sure how w
+    (at_exit : list (exit * Q)) C D : proof :=
   let at_exit := read (table_of at_exit) zero in [fun f => r (weights f sure how w at_exit C D) at_exit C D].
 Definition falling := on_class Falling false.
 Definition rising := on_class Rising true Mean_of.
