@@ -26,8 +26,8 @@ def test_the_statement_is_about_the_model_before_merging():
     ("claim", "stated"),
     [
         ("term == 1", "(Term Anyhow) Equal (Number (1 # 1))"),
-        ('term("d") != 0.5', "(Term (Exit n2_d)) Unequal (Number (1 # 2))"),
-        ("work > -3", "(Mean Work) Above (Number (-3 # 1))"),
+        ('term("d") != 1', "(Term (Exit n2_d)) Unequal (Number (1 # 1))"),
+        ("work > -1.5", "(Mean Work) Above (Number (-3 # 2))"),
         ("work(d) >= 1", "(Given Work (Exit n2_d)) AtLeast (Number (1 # 1))"),
         ("work(*) <= inf", "(Given Work Anyhow) AtMost Inf"),
         ("time < inf", "(Mean Time) Below Inf"),

@@ -4,7 +4,6 @@ import ast
 import fcntl
 import json
 import re
-from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,7 +13,6 @@ import exactpsjs
 from exactpsjs.explanation import coq
 from exactpsjs.explanation.coq import statement
 from exactpsjs.explanation.coq.steps import RULES
-from exactpsjs.prover.certificate import model_document
 from tests.checker.test_guards import EVERY_ACCEPTED
 from tests.coq.coqc import Library, coqc
 from tests.coq.samples import covered, seeded_certificates
@@ -99,47 +97,50 @@ def test_hard_names_and_shapes(library, tmp_path):
     assert library.rejected(texts, tmp_path) == {}
 
 
-def _chain_values(model, steps):
-    """From the enumerated Markov chain: the chance of having ended, and of q; then means of work and time."""
-    runs = {(model.start, 0, 0): Fraction(1)}
-    for _ in range(steps):
-        following = defaultdict(Fraction)
-        for (tree, work, time), chance in runs.items():
-            rewrites = markov.rewrites(model, tree)
-            for successor, share in markov.step(model, tree).items():
-                following[successor, work + rewrites, time + bool(rewrites)] += chance * share
-        runs = following
-    ended = markov.runs(model, max_time=steps)
-    events = [ended, {run: chance for run, chance in ended.items() if run.exit == "q"}]
-    return [
-        *(sum(event.values()) for event in events),
-        *(sum(chance * run[place] for run, chance in runs.items()) for place in (1, 2)),
-        *(sum(p * getattr(run, x) for run, p in event.items()) for x in ("work", "time") for event in events),
-    ]
+def _chain_values(model):
+    """For each number of steps, while the paths are few: the chances of having ended, and ended in q,
+    the means of work and time, and those means on each of the two events."""
+    paths = [(model.start, 0, 0, Fraction(1))]
+    for steps in range(7):
+        ended = markov.runs(model, max_time=steps)
+        events = [ended, {run: chance for run, chance in ended.items() if run.exit == "q"}]
+        yield [
+            *(sum(event.values()) for event in events),
+            *(sum(path[3] * path[place] for path in paths) for place in (1, 2)),
+            *(sum(p * getattr(run, x) for run, p in e.items()) for x in ("work", "time") for e in events),
+        ]
+        if any(markov.rewrites(model, tree) > 6 for tree, *_ in paths):
+            return
+        paths = [
+            (successor, work + rewrites, time + bool(rewrites), chance * share)
+            for tree, work, time, chance in paths
+            for rewrites in [markov.rewrites(model, tree)]
+            for successor, share in markov.step(model, tree).items()
+        ]
+        if len(paths) > 60:
+            return
 
 
 def test_the_definitions_agree_with_the_markov_chain(library, tmp_path):
     text, expected = "", []
     for seed in range(40):
         model = random_model(seed)
-        document = model_document(model)
+        document = exactpsjs.decide(model, "term >= 0").certificate["model"]
         names = statement.Names(document)
         endings = "Anyhow", f"(Exit {names.tree('q')})"
         terms = [f"chance the_model {e}" for e in endings] + [f"mean the_model {x}" for x in ("Work", "Time")]
         terms += [f"mean_on the_model {x} {e}" for x in ("Work", "Time") for e in endings]
         text += f"Module M{seed}.\n{statement.write(document, [], names)}\n"
-        for steps in range(4 if seed in DEEP_SEEDS else 3):
+        for steps, values in enumerate(_chain_values(model)):
             pairs = "; ".join(f"Qred ({term} {steps})" for term in terms)
             text += f"Eval vm_compute in map (fun q => (Qnum q, Zpos (Qden q))) [{pairs}].\n"
-            expected.append(_chain_values(model, steps))
+            expected.append(values)
         text += f"End M{seed}.\n"
     done = library.run("Open Scope Z_scope.\n" + text, tmp_path)
     assert done.stderr == ""
     lists = re.findall(r"\[.*?\]", done.stdout.replace(";", ","), re.DOTALL)
     assert [[Fraction(*pair) for pair in ast.literal_eval(found)] for found in lists] == expected
 
-
-DEEP_SEEDS = range(0)
 
 # A certificate, and a change to the file that Coq gets. The exporter never sees the change.
 CHANGES = [

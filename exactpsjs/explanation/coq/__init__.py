@@ -37,7 +37,7 @@ def parts(certificate: dict[str, Any]) -> Parts:
 
 
 def write(certificate: dict[str, Any]) -> str:
-    """The whole file: the semantics, the model and the claims, then the checker, the proof and the theorems."""
+    """The whole file: the semantics, the model and the claims, then the checker and the theorems."""
     stated, proof = parts(certificate)
     audit = [f"Print Assumptions theorem_{n}." for n in range(1, len(certificate["claims"]) + 1)]
     pieces = _PREFACE, library.imports(), library.semantics(), stated, _STARS, library.checker(), proof

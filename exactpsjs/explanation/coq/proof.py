@@ -59,7 +59,8 @@ def write_proof(certificate: dict[str, Any], claims: list[Claim], names: Names) 
             "Proof. vm_cast_no_check (eq_refl true). Qed.",
             "\n(** * The theorems *)",
             *(
-                f"Theorem theorem_{n} : claim_{n}.\nProof. exact (check_sound accepted {n - 1} _ _ _ eq_refl). Qed."
+                f"Theorem theorem_{n} : claim_{n}.\n"
+                f"Proof. exact (check_sound accepted {n - 1} _ _ _ eq_refl). Qed."
                 for n in range(1, len(claims) + 1)
             ),
         ]

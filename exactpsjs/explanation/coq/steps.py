@@ -141,7 +141,7 @@ class Steps:
         """Each label weighs the sum of the states in it."""
         states = {int(n): read_rational(text) for n, text in witness.items()}
         return {
-            e: sum([states.get(state, 0) for state in part], Fraction())
+            e: sum([states[state] for state in part if state in states], Fraction())
             for part, e in self.chains.labels.items()
         }
 
@@ -166,7 +166,8 @@ class Steps:
     ) -> str:
         nodes = self.chains.classes[index]
         weights = _weights_text({node: w[node] for node in nodes if node in w}, sign)
-        return f"{weights} {_weights_text(at_exit, sign)} {listing(nodes)} {listing(self._below(index, bool(at_exit)))}"
+        below = self._below(index, through_links=bool(at_exit))
+        return f"{weights} {_weights_text(at_exit, sign)} {listing(nodes)} {listing(below)}"
 
     def _ascend_to(self, nodes: Iterable[int]) -> None:
         """Shows the nodes on no cycle to be sure, from these down as far as the next cycles."""
@@ -270,7 +271,7 @@ class Steps:
         """The rule gets the unknowns with a value, and those that lie between them."""
         self.tight = self.tight and "tighten" in self.order  # At first even the constants have no bounds.
         self._tighten()
-        pending, between = list(z), set()
+        pending, between = list(z), set[Key]()
         while pending:
             fresh = {key for key in self.chains.uses(pending.pop()) if key not in self.named} - between
             between |= fresh
@@ -289,7 +290,7 @@ class Steps:
         self._inherit([key for key, value in direction.items() if value])
 
     def finish(self) -> None:
-        """What the checker reads off the graph at the end. Finite work, unlike termination, passes upwards only now."""
+        """What the checker reads off the graph at the end. Finite work may pass upwards only now."""
         chains, run = self.chains, list[int]()
         for index, nodes in enumerate(chains.classes):
             if not chains.is_cycle(nodes):

@@ -38,6 +38,6 @@ def listing(items: Iterable[object], separator: str = "; ") -> str:
 
 
 def comment(text: str) -> str:
-    """Without stars and quotes, no text can end the comment. Those, and all but printable ASCII, are escaped."""
+    """No text can end the comment, as stars, quotes and all but printable ASCII are escaped."""
     escaped = re.sub(r'[^ -~]|["*\\]', lambda match: f"\\u{{{ord(match[0]):x}}}", text)
     return f"(* {escaped} *)"

@@ -123,9 +123,11 @@ Coercion Q2R : Q >-> R.
 (** A product is quick if its first factor has few ones in binary, as denominators often have. *)
 Definition cross (a b : Q) := (Zpos (Qden b) * Qnum a)%Z.
 Definition qadd (a b : Q) : Q :=
-  match Qnum a, Qnum b with Z0, _ => b | _, Z0 => a | _, _ => Qred (cross a b + cross b a # Qden a * Qden b) end.
+  if Z.eqb (Qnum a) 0 then b else if Z.eqb (Qnum b) 0 then a
+  else if Pos.eqb (Qden a) (Qden b) then Qnum a + Qnum b # Qden a
+  else Qred (cross a b + cross b a # Qden a * Qden b).
 Definition qsub (a b : Q) : Q := qadd a (- b).
-Definition qle (a b : Q) := Z.leb (cross a b) (cross b a).
+Definition qle (a b : Q) := if Pos.eqb (Qden a) (Qden b) then Z.leb (Qnum a) (Qnum b) else Z.leb (cross a b) (cross b a).
 Definition qlt (a b : Q) := negb (qle b a).
 Definition qmax (a b : Q) := if qle a b then b else a.
 Definition qmin (a b : Q) := if qle a b then a else b.
@@ -135,14 +137,16 @@ Lemma real_0 : Q2R 0 = 0. Proof. unfold Q2R; simpl; lra. Qed.
 Lemma real_1 : Q2R 1 = 1. Proof. unfold Q2R; simpl; lra. Qed.
 Lemma real_add a b : Q2R (qadd a b) = a + b.
 Proof.
-  assert (Q2R (Qred (a + b)) = a + b) by (rewrite <- Q2R_plus; apply Qeq_eqR, Qred_correct).
-  unfold qadd, cross. rewrite !(Z.mul_comm (Zpos _)). destruct a as [[] ?], b as [[] ?]; cbn [Qnum]; auto; unfold Q2R; simpl; lra.
+  rewrite <- Q2R_plus. apply Qeq_eqR. unfold qadd, cross.
+  destruct (Z.eqb_spec (Qnum a) 0), (Z.eqb_spec (Qnum b) 0), (Pos.eqb_spec (Qden a) (Qden b));
+    rewrite ?Qred_correct; destruct a as [p q], b as [r s]; unfold Qeq, Qplus; cbn [Qnum Qden] in *; subst; lia.
 Qed.
 Lemma real_sub a b : Q2R (qsub a b) = a - b.
 Proof. unfold qsub. now rewrite real_add, Q2R_opp. Qed.
 Lemma qle_spec (a b : Q) : BoolSpec (a <= b) (b < a) (qle a b).
 Proof.
-  unfold qle, cross. destruct Z.leb eqn:E; constructor; [apply Qle_Rle | apply Qlt_Rlt]; unfold Qle, Qlt; lia.
+  unfold qle, cross. destruct (Pos.eqb_spec (Qden a) (Qden b)); destruct Z.leb eqn:E; constructor;
+    (apply Qle_Rle || apply Qlt_Rlt); unfold Qle, Qlt; nia.
 Qed.
 Lemma real_le a b : qle a b = true <-> a <= b.
 Proof. destruct (qle_spec a b); intuition (easy || lra). Qed.
