@@ -12,6 +12,7 @@ from . import code
 from .code import Constant, Instruction, Operand, Path
 from .limits import Budget
 from .operations import index, number, unpacked
+from .samplers import announced
 from .symbolic import UndeterminedError
 from .values import (
     CONTAINERS,
@@ -160,7 +161,7 @@ def _tick(account: str, amount: Operand, following: int) -> Action:
     read = reader(amount)
 
     def tick(slots: Slots) -> int:
-        cost = number(read(slots), "a cost")
+        cost = announced(number(read(slots), "a cost"))
         if cost < 0:
             raise InputError(f"the cost {brief(lifted(cost))} is negative")
         _pay(slots, account, cost)

@@ -33,7 +33,7 @@ _heard: ContextVar[list[Fraction] | None] = ContextVar("heard", default=None)
 
 @contextmanager
 def listening() -> Iterator[list[Fraction]]:
-    """Collects the probabilities that draws are given, in the order in which the compiler meets them."""
+    """Collects the probabilities of draws and the costs of ticks, in the order in which they are met."""
     token = _heard.set(chances := list[Fraction]())
     try:
         yield chances
@@ -41,10 +41,14 @@ def listening() -> Iterator[list[Fraction]]:
         _heard.reset(token)
 
 
-def _probability(value: Value) -> Fraction:
-    chance = number(value, "a probability")
+def announced(amount: Fraction) -> Fraction:
     if (heard := _heard.get()) is not None:
-        heard.append(chance)
+        heard.append(amount)
+    return amount
+
+
+def _probability(value: Value) -> Fraction:
+    chance = announced(number(value, "a probability"))
     if not 0 <= chance <= 1:
         raise InputError(f"the probability {brief(value)} is outside [0, 1]")
     return chance

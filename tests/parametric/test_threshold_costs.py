@@ -19,7 +19,15 @@ TREE = model("X -> <X X> : p cost 1", "X -> q : 1 - p")
 # It pays nothing, and terminates with min(1, (1 - p) / p).
 FREE = "F -> <F F> : p", "F -> q : 1 - p", "<q q> -> q"
 CRITICAL = "C -> <C C> : 1/2", "C -> q : 1/2"
-SIGN = loads("from exactpsjs.lang import *\np = param('1/3')\ndef main():\n    return 3 if flip(p) else -1\n")
+
+
+def program(*lines):
+    return loads("\n    ".join(["from exactpsjs.lang import *\np = param('1/2')\ndef main():", *lines]))
+
+
+SIGN = program("return 3 if flip(p) else -1")
+RETRIES = program("while flip(p):", "    tick(p, fuel=p * p)")
+COUNT = program("n = 0", "while flip(p):", "    n -= 2", "return n + 1")
 
 
 @pytest.mark.parametrize(
@@ -56,6 +64,11 @@ SIGN = loads("from exactpsjs.lang import *\np = param('1/3')\ndef main():\n    r
         (model("X -> q : 1/2", "X -> r : 1/2 cost 1"), "cost(q) < p - 1/3", [(False, THIRD, False, True)]),
         (SIGN, "result < -1/2", [(True, HALF / 4, False, False)]),
         (SIGN, "var(result) < 3", [(True, HALF / 2, False, False), (False, 3 * HALF / 2, False, True)]),
+        # The rounds have the mean p / (1 - p), and the variance p / (1 - p)².
+        (RETRIES, "cost < 1/2", [(True, HALF, False, False)]),
+        (RETRIES, "var(cost.fuel) < 1/8", [(True, HALF, False, False)]),
+        (COUNT, "result >= 0", [(True, THIRD, True, False)]),
+        (COUNT, "var(result) <= 8", [(True, HALF, True, False)]),
         # The exit q stands for 2p - 1.
         (model("X -> q cost gain = 1, loss = 3*p"), "result > -1/3", [(True, THIRD, False, False)]),
     ],
@@ -71,6 +84,16 @@ def test_a_variance_that_is_undefined_on_a_narrow_stretch():
     family = model("X -> F cost 1", f"F -> <F F> : {chance}", f"F -> q : 1 - ({chance})")
     with pytest.raises(InputError, match=r"at p = 0\.30.*var\(cost\(\*\)\)"):
         threshold(family, "var(cost) = 0", "p", 0, 1)
+
+
+def test_a_negative_tick_is_reported_although_its_step_pays_more():
+    with pytest.raises(InputError, match=r"at p = 0\.30.*is negative"):
+        threshold(program("tick((p - 0.305) ** 2 - 0.000001)", "tick(1)"), "term = 1", "p", 0, 1)
+
+
+def test_a_parameter_that_is_returned_is_bisected():
+    found = certified(program("return p if flip(1/2) else -1"), "result < -1/3")
+    assert not found.complete and found.boundaries[0].lower < THIRD < found.boundaries[0].upper
 
 
 def test_losses_that_are_infinite_at_one_point_although_the_gains_cancel_them():

@@ -88,7 +88,7 @@ def family_of(origin: Origin, parameter: str, query: str, low: Fraction, high: F
         degree, traced = _degree_bound(origin, parameter, Traced.of(point(0, 1), PARAMETER, seen))
         quantity, _, number = read_query(query, traced)
         # A moment is a sum of probabilities, each times one or two amounts.
-        is_priced = traced.prices and set(quantity.costs) - {WORK.name}
+        is_priced = traced.costs and set(quantity.costs) - {WORK.name}
         degree = check_degree(degree) * (2 + quantity.is_variance if is_priced else 1)
         points = [point(number, 2 * degree + 2) for number in range(2 * degree + 2)]
         samples = [_sample(origin, parameter, at, quantity) for at in points]
@@ -143,7 +143,7 @@ def _sample(origin: Origin, parameter: str, at: Fraction, quantity: Quantity) ->
 
 
 def _load_and_listen(origin: Origin, params: Mapping[str, Fraction]) -> tuple[Model, list[Fraction]]:
-    """With the chances of a program's draws. A product may lie in [0, 1] although its factors do not."""
+    """With the numbers of a program's draws and ticks. A step may be valid although one of them is not."""
     if not isinstance(origin, Source) or origin.format != "program":
         return origin.load(params), []
     from ...compiler.samplers import listening

@@ -1,7 +1,7 @@
-"""A bound on the degree, in a parameter, of the probabilities of a program's steps.
+"""A bound on the degree, in a parameter, of the probabilities and the costs of a program's steps.
 
-It is found only if the parameter reaches nothing but the probabilities of draws, through plain arithmetic.
-A step makes each draw in its function's text at most once, so their degrees add up to a bound.
+It is found only if the parameter reaches nothing but probabilities and costs, through plain arithmetic.
+A step makes each draw and tick in its function's text at most once, so their degrees add up to a bound.
 """
 
 import ast
@@ -35,7 +35,7 @@ _CONSTANT = _Degree(0, 0)
 def _refusal(node: ast.AST | None = None) -> NoProof:
     place = f" in line {node.lineno}" if isinstance(node, ast.expr | ast.stmt) else ""
     return NoProof(
-        f"the program's use of the parameter{place} is not plain arithmetic in a draw's probability"
+        f"the program's use of the parameter{place} is not plain arithmetic in a probability or a cost"
     )
 
 
@@ -128,8 +128,11 @@ class ProgramDegree:
         return total
 
     def _draw(self, call: ast.Call) -> int | None:
-        """The degree of a draw whose probabilities vary."""
+        """The degree of a draw whose probabilities vary, or of a tick whose costs do."""
         meaning = self._scope.meaning(call.func) if self._varies(call) else None
+        if meaning == Library(f"{LANG}.tick"):
+            amounts = *call.args, *(keyword.value for keyword in call.keywords)
+            return sum(max(self._degree(amount)) for amount in amounts)
         for name in ("flip", "binomial", "choice"):
             if meaning == Library(f"{LANG}.{name}"):
                 given = dict(zip(SAMPLERS[name].parameters, call.args))
