@@ -12,9 +12,11 @@ class Claim(NamedTuple):
     example: str
     p: str | None
     query: str
+    start: str | None = None
 
     def model(self) -> exactpsjs.Model:
-        return exactpsjs.load(f"example:{self.example}", {} if self.p is None else {"p": self.p})
+        parameters = {} if self.p is None else {"p": self.p}
+        return exactpsjs.load(f"example:{self.example}", parameters, start=self.start)
 
 
 CLAIMS = {
@@ -24,6 +26,10 @@ CLAIMS = {
     "binary-half-infinite-work": Claim("binary", "1/2", "work = inf"),
     "binary-half-infinite-time": Claim("binary", "1/2", "time = inf"),
     "divide-and-conquer-finite-work": Claim("divide-and-conquer", "0.8", "work < 91"),
+    "divide-and-conquer-10-time-below-28.26": Claim("divide-and-conquer", "0.8", "time < 28.26", "N10"),
+    "divide-and-conquer-10-work-above-90": Claim("divide-and-conquer", "0.8", "work > 90", "N10"),
+    "ybw-0.3-time-below-5.54": Claim("game-ybw", "0.3", "time(v2) < 5.54"),
+    "seq-0.3-time-above-6.32": Claim("game-seq", "0.3", "time(v2) > 6.32"),
     "par-third-terminates": Claim("game-par", "1/3", "term = 1"),
     "par-third-infinite-work": Claim("game-par", "1/3", "work(v2) = inf"),
     "par-third-infinite-time": Claim("game-par", "1/3", "time(v2) = inf"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..clock import seconds_left, share_of_time
 from ..model.core import Model
 from ..model.quantities import Quantity
-from ..model.queries import Query, remarks, with_exit
+from ..model.queries import Query, remarks
 from ..prover.certificate import Certificate
 from ..prover.decisions import Engines, settle
 from ..prover.engine import Engine
@@ -117,11 +117,11 @@ class Oracle:
                 known.verdicts[query] = answer.verdict, answer.certificate
 
     def _enclose_time(self, known: Knowledge, engine: Engine, values: Sequence[Reported]) -> None:
-        model, enough = with_exit(self.model, known.quantity), self.criterion.digits
+        enough = self.criterion.digits
         for digits in (min(_FIRST_TIME_DIGITS, enough), enough, 2 * enough + 10):
             if digits <= known.digits:
                 continue
-            found = time_value(engine, model, known.quantity, digits)
+            found = time_value(engine, known.quantity, digits)
             if found.certificate is not None:
                 narrower = _narrowed(known.truth, found.lower, found.upper)
                 complete = found.complete or known.truth.complete

@@ -1,6 +1,6 @@
 """What a proof has established so far. The rules add to it, and the claims are read from it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -31,6 +31,7 @@ class Facts:
         # Bounds on the moments of a cost, by cost, order and being upper, and then by unknown.
         self.moments: dict[tuple[str, int, bool], dict[int, Number]] = {}
         self.infinite: set[tuple[str, int]] = set()  # A cost, and an unknown at which its mean is infinite.
+        self.times: dict[bool, Mapping[int, Number]] = {}  # Bounds on expected time, by being upper.
 
     @cached_property
     def equations(self) -> Equations:

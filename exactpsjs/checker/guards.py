@@ -10,6 +10,7 @@ MAX_DIGITS = 200_000  # of a number
 MAX_VECTOR_BITS = 2**33  # of a vector, over its common denominator
 MAX_DEGREE = 128  # of a polynomial
 MAX_POWER_BITS = 2**26  # of the degree squared times the bits of a coefficient or of an end of an interval
+MAX_PRODUCTS = 300_000_000  # of a step on time, as `times.products` counts them
 MAX_STEPS = 100_000
 MAX_TERMS = 20_000_000  # of the equations
 

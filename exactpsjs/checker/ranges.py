@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .algebraic import Number
 from .equations import Equations
 from .facts import Facts
+from .graph import Graph
 from .guards import ensure
 from .prices import GAIN, LOSS, SWING, WORK, Amount
 
@@ -197,11 +198,24 @@ def cost_range(facts: Facts, asked: Asked) -> Range:
     return conditional_range(facts, asked.name, ending_in(facts, asked.exit_text))
 
 
+def is_sequential(graph: Graph) -> bool:
+    """Whether all children of each split, but for one, are states."""
+    states = range(graph.symbols, graph.stuck)
+    return all(sum([c not in states for c in graph.children.get(n, ())]) < 2 for n in graph.reached)
+
+
 def time_range(facts: Facts, asked: Asked) -> Range:
-    """Time is infinite exactly when work is."""
+    """Time is at most work, and infinite exactly when work is. The two have one divisor."""
     ensure(not asked.is_variance, "time has no variance")
     work = cost_range(facts, asked._replace(name=WORK))
-    return Range(0, None, infinite=work.infinite, finite=work.is_finite)
+    if is_sequential(facts.graph):
+        return work
+    if not facts.times:
+        return work._replace(low=0)
+    unknowns = [facts.equations.unknowns[facts.graph.start][e] for e in ending_in(facts, asked.exit_text)]
+    lows, highs = facts.times.get(False, {}), facts.times.get(True, {})
+    high = sum([highs[k] for k in unknowns]) if work.is_finite and highs.keys() >= {*unknowns} else work.high
+    return work._replace(low=sum([lows.get(k, 0) for k in unknowns]), high=high)
 
 
 QUANTITIES = {

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from . import bounds, classes, costs, drift, exact_points, symmetry  # noqa: F401 (each adds its rules to the table)
+from . import bounds, classes, costs, drift, exact_points, symmetry, times  # noqa: F401 (for their rules)
 from .claims import check_claim
 from .facts import Facts
 from .graph import viewed_graph

@@ -17,10 +17,10 @@ from ..model.quantities import KINDS, TERM, Quantity
 from ..model.queries import read_quantity, refusal
 from ..numeric.balls import BITS_PER_DIGIT, log2, precision, to_fmpq
 from ..prover.valuation import check_digits, evaluate
-from .circuit import Circuit, Kind, smallest_circuit
+from ..series.circuit import Circuit, Kind, smallest_circuit
+from ..series.coefficients import SHORT_BITS, common_denominator, exact_time_series, time_series, work_series
 from .results import Distribution, Entry
 from .rounding import decimal_bounds, exact_fraction
-from .series import SHORT_BITS, common_denominator, exact_time_series, time_series, work_series
 
 MEASURES = [name for name, kind in KINDS.items() if kind.unit]
 MAX_UP_TO = 100_000

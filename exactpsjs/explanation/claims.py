@@ -9,6 +9,7 @@ from ..checker.ranges import (
     Form,
     Range,
     ending_in,
+    is_sequential,
     moment_forms,
     probability_range,
     quantity_range,
@@ -69,7 +70,7 @@ class Deriver:
     def derivation(self) -> Derivation:
         claim, quantity = self.claim, self.quantity
         if not quantity.kind.is_algebraic:
-            self.reasons.append("Expected time is finite exactly when expected work is.")
+            self.reasons.append(self._time_and_work())
         if quantity.is_conditional and not self.is_conditional:
             self.reasons.append("The condition has probability 1, and so changes nothing.")
             if not is_literal(low := self._probability().low, 1):
@@ -94,7 +95,35 @@ class Deriver:
             )
         if quantity.is_variance or quantity.kind.is_returned:
             return self._sum()
-        return self._conditional() if self.is_conditional else self._total()
+        bounds = self._conditional() if self.is_conditional else self._total()
+        return bounds if quantity.kind.is_algebraic or is_sequential(self.graph) else self._time(bounds)
+
+    def _time_and_work(self) -> str:
+        if (self.claim.number is None and self.claim.root is None) or self.known.infinite:
+            return "Expected time is finite exactly when expected work is."
+        if is_sequential(self.graph):
+            return "Nothing runs side by side, so time is work."
+        if self.known.high is None:
+            return "A lower bound on time holds whether or not it is finite."
+        return "Time is at most work, whose mean the steps above show to be finite."
+
+    def _time(self, work: _Bounds) -> _Bounds:
+        """As the checker's `time_range`."""
+        if not self.state.times:
+            return work._replace(low=0)
+        lows, highs, unknowns = (
+            self.state.times.get(False, {}),
+            self.state.times.get(True, {}),
+            self._unknowns(),
+        )
+        is_bounded = self.known.high is not None and highs.keys() >= {*unknowns}
+        mean = "$ΣZ/Σμ$, with both sums" if self.is_conditional else "$ΣZ$"
+        return work._replace(
+            low=total(lows.get(k, 0) for k in unknowns),
+            high=total(highs[k] for k in unknowns) if is_bounded else work.high,
+            heads=("Σz", "Σz" if is_bounded else work.heads[1]),
+            meaning=f"The expected time is {mean} over the exits of the start that count.",
+        )
 
     def _unknowns(self) -> list[int]:
         return [self.facts.equations.unknowns[self.graph.start][e] for e in sorted(self.exits)]

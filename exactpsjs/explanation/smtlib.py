@@ -125,6 +125,7 @@ class _Script:
             self.remark(_FIELD)
             self.encoder.open_field(*root)
         self.require(step.conditions)
+        self.require(step.for_solvers())
 
 
 def write(argument: Argument, source: Source) -> str:

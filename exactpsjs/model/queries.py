@@ -129,9 +129,6 @@ def read_query(text: str, model: Model | None) -> Query:
     quantity = read_quantity(match[1], model)
     number: Extended = math.inf
     if match[3].strip().lower() not in ("inf", "+inf", "infinity", "∞"):
-        if not quantity.kind.is_algebraic:
-            message = "time is compared with inf only; `value` encloses its finite values"
-            raise InputError(message, Place(column=match.start(3) + 1))
         named = [word for word in re.findall(r"\w+", match[3]) if word in KINDS or word == "var"]
         if named and not (model and named[0] in model.parameters):
             message = "a query compares one quantity with one number; `value` gives each quantity in turn"

@@ -120,8 +120,8 @@ class _Analyst:
                 value = proved_value(engine, quantity, digits, exact=False)
         else:
             digits = min(digits, TIME_DIGITS)
-            with share_of_time(1 / 2, _TIME_SECONDS):
-                value = time_value(engine, self.model, quantity, digits)
+            with share_of_time(1 / 2, 3 * _TIME_SECONDS):
+                value = time_value(engine, quantity, digits, seconds=_TIME_SECONDS)
             work = found.values.get(quantity._replace(name=WORK.name), value)
             value = replace(value, upper=min(value.upper, work.upper))  # Time is at most work.
         found.values[quantity] = replace(value, digits=digits)

@@ -16,8 +16,8 @@ from ..model.core import Model, Origin
 from ..model.expressions import Exact
 from ..model.quantities import Quantity
 from ..model.queries import read_quantity, refusal, remarks
-from ..prover.readings import trivial_enclosure
-from ..prover.valuation import BALL_ARITHMETIC, check_digits, evaluate
+from ..prover.readings import BALL_ARITHMETIC, trivial_enclosure
+from ..prover.valuation import check_digits, evaluate
 from ..rationals import short_text
 from .ranges import origin_of, range_number, time_for_a_point
 from .sweep_results import Cell, Point, Sweep

@@ -1,11 +1,12 @@
 """`decide`: true or false with a certificate, or undecided with the bounds reached."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from ..checker.claims import SIGNS
-from ..checker.ranges import Range
+from ..checker.ranges import Range, is_sequential
 from ..clock import time_limit
 from ..errors import InputError, OutOfTimeError, expect
 from ..limits import DEFAULT_TIMEOUT
@@ -14,7 +15,15 @@ from ..model.graphs import View, view_for
 from ..model.quantities import Quantity
 from ..model.queries import Query, read_query, remarks
 from .engine import Engine
-from .readings import Enclosure, causes_of_loss, enclose, method, reasons_undecided, trivial_enclosure
+from .readings import (
+    BALL_ARITHMETIC,
+    Enclosure,
+    causes_of_loss,
+    enclose,
+    method,
+    reasons_undecided,
+    trivial_enclosure,
+)
 from .results import Answer
 
 ENGINES = ("auto", "z3")
@@ -74,6 +83,8 @@ def answer(
         return _undecided(query, trivial_enclosure(query.quantity), None, timed_out=True)
     if engine_name == "auto":
         return settle(engine, query, engine.default_stages(query.quantity), interim)
+    if not query.quantity.kind.is_algebraic and query.number != math.inf:
+        raise InputError("z3 compares time with inf only, since it is not algebraic; try --engine auto")
     tell = None if interim is None else lambda found: interim(_by_z3(found))
     return _by_z3(settle(engine, query, _z3_stages(engine, query), tell))
 
@@ -89,15 +100,51 @@ def _undecided(query: Query, reached: Enclosure, engine: Engine | None, timed_ou
     return Answer(str(query), None, "undecided", *reached.widened(_REPORTED_DIGITS), notes)
 
 
+def without_field(engine: Engine) -> Engine:
+    """The rules on time use rational bounds only, and those cannot replace an exact algebraic value."""
+    return engine if engine.ledger.facts.field is None else Engine(engine.model, engine.view)
+
+
+def settle_finiteness(engine: Engine, quantity: Quantity) -> bool:
+    stages = engine.default_stages(quantity)
+    return engine.pursue(quantity, lambda known: known.infinite or known.is_finite, stages)
+
+
 def settle(
     engine: Engine, query: Query, stages: Iterator[None], interim: Callable[[Answer], None] | None = None
+) -> Answer:
+    """A finite time, if it is not just the work, has stages of its own."""
+    quantity = query.quantity
+    if quantity.kind.is_algebraic or query.number == math.inf or is_sequential(engine.ledger.graph):
+        return _settle(engine, query, stages, interim)
+    from .timing import Timer
+
+    engine, timers = without_field(engine), list[Timer]()
+
+    def time_stages() -> Iterator[None]:
+        if settle_finiteness(engine, quantity):
+            yield
+            timers.append(Timer(engine, quantity))
+            yield from timers[0].stages(Fraction(query.number))
+
+    found = _settle(engine, query, time_stages(), interim)
+    for timer in timers:
+        timer.close()
+        if found.verdict is None and timer.reached.upper != math.inf:
+            lower, upper = timer.reached.widened(_REPORTED_DIGITS).within(Enclosure(found.lower, found.upper))
+            advice = "try a larger --timeout, or a number farther from the enclosure"
+            found = replace(found, lower=lower, upper=upper, notes=(found.notes[0], BALL_ARITHMETIC, advice))
+    return found
+
+
+def _settle(
+    engine: Engine, query: Query, stages: Iterator[None], interim: Callable[[Answer], None] | None
 ) -> Answer:
     quantity, reached = query.quantity, trivial_enclosure(query.quantity)
 
     def is_settled(known: Range) -> bool:
         nonlocal reached
-        if quantity.kind.is_algebraic or known.infinite:
-            reached = reached.within(enclose(known))
+        reached = reached.within(enclose(known))
         settled = verdict_of(query, known) is not None
         if interim is not None and not settled:
             interim(_undecided(query, reached, engine, timed_out=True))

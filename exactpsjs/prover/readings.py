@@ -19,6 +19,7 @@ from .certificate import Certificate
 from .engine import Engine
 from .settling import open_classes
 
+BALL_ARITHMETIC = "this time rests on ball arithmetic and has no certificate, which would be too slow"
 _MOST_CLASSES = 6
 
 

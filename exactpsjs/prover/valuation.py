@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import replace
-from fractions import Fraction
+from typing import Any
 
-from ..clock import time_limit
+from ..checker.ranges import is_sequential
+from ..clock import share_of_time, time_limit
 from ..errors import InputError, LimitError, OutOfTimeError, expect
 from ..limits import DEFAULT_DIGITS, DEFAULT_TIMEOUT, MAX_VALUE_DIGITS
 from ..model.core import Model
 from ..model.quantities import Quantity
-from ..model.queries import Query, read_quantity, with_exit
-from .decisions import engine_for, verdict_of
+from ..model.queries import Query, read_quantity
+from .decisions import engine_for, settle_finiteness, without_field
 from .engine import Engine
-from .readings import Enclosure, method, trivial_enclosure
+from .readings import BALL_ARITHMETIC, Enclosure, enclose, method, trivial_enclosure
 from .results import Value
-from .values import proved_value, unfinished_value
+from .values import certified, proved_value, unfinished_value
 
-BALL_ARITHMETIC = "expected time rests on ball arithmetic and has no certificate; that it is finite has one"
+_OUT_OF_TIME = "the time limit was reached; try a larger --timeout, or fewer --digits"
 
 
 def value(
@@ -35,7 +37,7 @@ def value(
     Fraction(1, 2)
 
     With `exact`, it also searches for the minimal polynomial. If the time runs out, the result holds the
-    enclosure reached, and its `complete` is False. A finite expected time is proved, but not certified.
+    enclosure reached, and its `complete` is False.
     """
     expect(model, Model, "the model")
     with time_limit(timeout):
@@ -58,44 +60,60 @@ def evaluate(
         engine = engine_for(model, quantity)
     except OutOfTimeError:
         return unfinished_value(quantity, trivial_enclosure(quantity), None, timed_out=True)
-    if not quantity.kind.is_algebraic:
-        return time_value(engine, with_exit(model, quantity), quantity, digits, interim)
-    return proved_value(engine, quantity, digits, exact, interim)
+    if quantity.kind.is_algebraic or is_sequential(engine.ledger.graph):
+        return proved_value(engine, quantity, digits, exact, interim)
+    return time_value(engine, quantity, digits, interim)
 
 
 def time_value(
     engine: Engine,
-    model: Model,
     quantity: Quantity,
     digits: int,
     interim: Callable[[Value], None] | None = None,
+    seconds: float = math.inf,
 ) -> Value:
-    infinite = Query(quantity, "=", math.inf)
-    found = unfinished_value(quantity, trivial_enclosure(quantity), engine, timed_out=True)
-    try:
-        stages = engine.default_stages(quantity)
-        if not engine.pursue(quantity, lambda known: verdict_of(infinite, known) is not None, stages):
-            return unfinished_value(quantity, trivial_enclosure(quantity), engine, timed_out=False)
-        is_infinite = engine.ledger.known(quantity).infinite
-        certificate = engine.certificate([str(infinite if is_infinite else infinite.negated())])
-        proved = Value(str(quantity), math.inf, math.inf, method=method(certificate), certificate=certificate)
-        if is_infinite:
-            return proved
-        from ..distributions.time.expected import enclose_time
+    """Certified, unless that would be too slow. Then only finiteness is, and the first note says so.
 
-        notes = (BALL_ARITHMETIC, "the time limit was reached; try a larger --timeout, or fewer --digits")
-        found = replace(proved, lower=Fraction(1), complete=False, notes=notes)
-        for bounds in enclose_time(model, quantity, digits + 1):
-            lower, upper = Enclosure(*bounds).widened(digits + 3)
-            found = replace(found, lower=lower, upper=upper)
-            if interim is not None:
-                interim(found)
-    except OutOfTimeError:
-        return found
-    if not Enclosure(found.lower, found.upper).has_digits(digits):
-        return replace(found, notes=(BALL_ARITHMETIC, "the digits asked for are out of reach"))
-    rational = Fraction(found.lower) if found.lower == found.upper else None
-    polynomial = None if rational is None else (-rational.numerator, rational.denominator)
-    return replace(
-        found, rational=rational, minimal_polynomial=polynomial, complete=True, notes=(BALL_ARITHMETIC,)
-    )
+    Once it has a first enclosure of a finite time, it goes on for at most so many more `seconds`.
+    """
+    if is_sequential(engine.ledger.graph):
+        return proved_value(engine, quantity, digits, False, interim)
+    engine, infinite = without_field(engine), Query(quantity, "=", math.inf)
+    found = unfinished_value(quantity, trivial_enclosure(quantity), engine, timed_out=True)
+
+    def keep(**changes: Any) -> None:
+        nonlocal found
+        found = replace(found, **changes)
+        if interim is not None:
+            interim(found)
+
+    def narrow(reached: Enclosure) -> None:
+        keep(**reached.widened(digits + 3).within(Enclosure(found.lower, found.upper))._asdict())
+
+    with suppress(OutOfTimeError):
+        if not settle_finiteness(engine, quantity):
+            return unfinished_value(quantity, trivial_enclosure(quantity), engine, timed_out=False)
+        if (known := engine.ledger.known(quantity)).infinite:
+            return certified(engine, quantity, digits)
+        certificate = engine.certificate([str(infinite.negated())])
+        keep(certificate=certificate, method=method(certificate), notes=(BALL_ARITHMETIC, _OUT_OF_TIME))
+        narrow(enclose(known))
+        from .timing import Timer
+
+        with closing(Timer(engine, quantity)) as timer:
+            with suppress(OutOfTimeError), share_of_time(1 / 2, seconds):
+                if timer.prove_exactly():
+                    return certified(engine, quantity, digits)
+            enclosures = timer.enclosures(digits + 1)
+            bounds = next(enclosures, None)
+            narrow(timer.reached)
+            with time_limit(seconds):
+                for bounds in enclosures:  # noqa: B007
+                    narrow(timer.reached)
+                if bounds is None or not Enclosure(found.lower, found.upper).has_digits(digits):
+                    return replace(found, notes=(BALL_ARITHMETIC, "the digits asked for are out of reach"))
+                keep(complete=True, notes=(BALL_ARITHMETIC,))
+                timer.prove(bounds, digits + 2)
+            if enclose(engine.ledger.known(quantity)).widened(digits + 3).has_digits(digits):
+                return certified(engine, quantity, digits + 3)
+    return found

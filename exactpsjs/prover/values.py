@@ -55,7 +55,7 @@ def proved_value(
         if not engine.pursue(quantity, is_tight, engine.default_stages(quantity, digits + _MARGIN_DIGITS)):
             return unfinished(timed_out=False)
         _try_for_a_fraction(engine, quantity, digits)
-        found = _certified(engine, quantity, kept_digits)
+        found = certified(engine, quantity, kept_digits)
     except OutOfTimeError:
         return unfinished(timed_out=True)
     if exact and found.minimal_polynomial is None and found.lower != math.inf:
@@ -101,7 +101,7 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
         with share_of_time(0.6):
             found = _becomes_exact(engine, quantity, engine.algebraic_stages(quantity, 2 * digits))
         if found:
-            return _certified(engine, quantity, digits)
+            return certified(engine, quantity, digits)
     except OutOfTimeError:
         cause = "the search ran out of time"
     except PastLimit as limit:
@@ -109,7 +109,7 @@ def _with_polynomial(engine: Engine, quantity: Quantity, digits: int, enclosed: 
     return replace(enclosed, notes=(*enclosed.notes, f"no minimal polynomial was found: {cause}"))
 
 
-def _certified(engine: Engine, quantity: Quantity, digits: int) -> Value:
+def certified(engine: Engine, quantity: Quantity, digits: int) -> Value:
     known = engine.ledger.known(quantity)
     exact, raw = exact_value(known), enclose(known)
     lower, upper = raw.widened(digits)

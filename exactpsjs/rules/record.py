@@ -41,6 +41,7 @@ class Step:
     # Equations in letters that lead up to the step, in groups, each after a sentence.
     displays: Callable[[], dict[str, list[tuple[Label, Term]]]] = dict
     unknowns: Sequence[int] = ()  # Those whose equations a reader needs, though no entry names them.
+    for_solvers: Callable[[], Iterable[Condition]] = tuple  # More conditions, too many to make for a reader.
 
 
 def point(entries: Entries, default: int, at_one: int) -> Point:
@@ -61,6 +62,7 @@ class State:
         self.bounds: dict[bool, dict[int, Term]] = {False: {ONE: 1}, True: {}}
         self.totals: defaultdict[tuple[str, bool], dict[int, Term]] = defaultdict(dict)
         self.moments: defaultdict[tuple[str, int, bool], dict[int, Term]] = defaultdict(dict)
+        self.times: dict[bool, Entries] = {}
 
     def trial(self) -> "State":
         """A copy in which the current step can be worked out, and then forgotten."""

@@ -10,6 +10,7 @@ from ..checker.equations import ONE, Equations
 from ..checker.prices import GAIN, LOSS, SWING, Amount, Cost
 from ..checker.ranges import Form, moment_forms
 from ..clock import checkpoint
+from ..errors import InputError
 from ..model.graphs import node_name, start_exits, start_unknowns, unknowns_behind
 from ..model.quantities import Quantity
 from ..model.queries import Query
@@ -239,6 +240,11 @@ def quantity_formula(equations: Equations, quantity: Quantity) -> str:
 
 
 def query_formula(equations: Equations, query: Query) -> str:
+    if not query.quantity.kind.is_algebraic and isinstance(query.number, Fraction):
+        raise InputError(
+            "expected time is not algebraic, so only its comparison with inf has a formula; "
+            "`decide` compares it with any number"
+        )
     script = _Script(equations, query.quantity)
     script.lines.append(comment(str(query)))
     cases = []

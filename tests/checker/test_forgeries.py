@@ -23,9 +23,10 @@ from tests.soak import queries, subject
 from tests.support.proofs import document_of
 from tests.support.reference import agrees, reference_values
 from tests.support.reference_costs import reference_costs
+from tests.support.time_recurrence import reference_times
 
-# A claim that is a root, or about time or another cost, has no reference here. Its steps serve with this one.
-_JUDGED = re.compile(r"(var\()?(term|finite_space|work|cost|result)(\(\S+|\))? \S+ \S+")
+# A claim that is a root, or about another cost, has no reference here. Its steps serve with this one.
+_JUDGED = re.compile(r"(var\()?(term|finite_space|work|time|cost|result)(\(\S+|\))? \S+ \S+")
 BY_HAND = [
     each if _JUDGED.fullmatch(each["claims"][0]) else each | {"claims": ["term > 0.6"]}
     for each in EVERY_ACCEPTED
@@ -103,13 +104,17 @@ def mutate(steps, draw):
         steps[position]["rule"] = draw.choice(list(RULES))
     elif kind < 0.5:
         steps[position] |= draw.choice([{"cost": "cost"}, {"cost": "work"}, {"moment": 1}, {"moment": 2}])
+    elif kind < 0.7 and "rounds" in steps[position]:
+        steps[position][draw.choice(["rounds", "scale"])] = draw.choice(["0", "1", "2", "7", "30"])
     else:
         vector = draw.choice(vectors)
+        if polynomials := [part for part in vector.values() if isinstance(part, dict) and part]:
+            vector = draw.choice(polynomials)
         for name in draw.sample(list(vector), draw.choice([1, len(vector)])):
             factor = draw.choice([0, Fraction(9, 10), Fraction(11, 10), 2])
             if not factor:
                 del vector[name]
-            elif isinstance(vector[name], str):
+            elif isinstance(vector[name], str) and ":" not in vector[name]:
                 vector[name] = str(Fraction(vector[name]) * factor)
 
 
@@ -119,9 +124,10 @@ def is_true(claim, values):
     return value is not None and query.holds_for(query.number if agrees(value, query.number) else value)
 
 
-def truths(document):
+def truths(document, timed):
     model = model_of(document)
-    return reference_values(model) | reference_costs(model, ["cost", "work"])
+    values = reference_values(model) | reference_costs(model, ["cost", "work"])
+    return values | reference_times(model, values) if timed else values
 
 
 @cache
@@ -131,6 +137,11 @@ def honest(seed):
         return [BY_HAND[seed]]
     model, values = subject(seed, priced=seed % 2)
     found = [exactpsjs.decide(model, query).certificate for query, _ in queries(values, seed)]
+    if seed % 8 < 2:
+        for quantity, time in reference_times(model, values).items():
+            if time != math.inf:
+                found.append(exactpsjs.decide(model, f"{quantity} != {time + Fraction(1, 500)}").certificate)
+                found.append(exactpsjs.decide(model, f"{quantity} != {time - Fraction(1, 500)}").certificate)
     return [{**each, "model": document_of(model)} for each in found]
 
 
@@ -150,7 +161,9 @@ def test_no_false_claim_is_accepted(part):
             *(neighbour(certificates[0]["model"], draw) for _ in "ab"),
         ):
             with suppress(Rejected):  # Two rules have become one.
-                choices.append((document, truths(document)))
+                choices.append(
+                    (document, truths(document, any("time" in c["claims"][0] for c in certificates)))
+                )
         for _ in range(120):
             forged = copy.deepcopy(draw.choice(certificates)) | {"version": VERSION}
             forged["model"], values = draw.choice(choices)
@@ -160,6 +173,8 @@ def test_no_false_claim_is_accepted(part):
                 mutate(forged["proof"]["steps"], draw)
             if draw.random() < 0.1:
                 forged["proof"]["view"]["finite_space"] ^= True
+            if (quantity := forged["claims"][0].split()[0]).startswith("time") and quantity not in values:
+                continue  # The reference's sum has not settled.
             true = is_true(forged["claims"][0], values)
             try:
                 verify(forged)

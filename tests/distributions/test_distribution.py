@@ -8,7 +8,7 @@ import pytest
 from flint import fmpz, fmpz_poly
 
 from exactpsjs import InputError, LimitError, UndecidedError, distribution, load, loads, value
-from exactpsjs.distributions.convolution import Convolutions
+from exactpsjs.series.convolution import Convolutions
 from tests.support.markov import marginal
 from tests.support.random_models import random_model
 from tests.support.time_recurrence import time_chances

@@ -28,7 +28,6 @@ def test_spellings(text, plain):
         ("term(don) = 1", "did you mean done"),
         ("term(X) = 1", "is a process"),
         ("term", "QUANTITY OP NUMBER"),
-        ("time < 3", "with inf only"),
         ("finite_space(done) = 1", "not a quantity"),
         ("term = 1/0", "division by zero"),
     ],

@@ -31,6 +31,7 @@ def sample_proofs():
         (families.valued_tree(2, 2, 1), "work(v0) = inf"),
         (exactpsjs.load("example:running"), "term != 1/2"),
         (exactpsjs.load("example:running"), "work(q) != 1"),
+        (exactpsjs.load("example:running"), "time(q) != 1.4"),
     ]
     return [
         *EVERY_ACCEPTED,

@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.plot is not None:
         check_plot(arguments.plot)
-        refuse_overwriting(arguments.plot, [arguments.model, arguments.lexicon])
+        refuse_overwriting(arguments.plot, [arguments.model, *arguments.lexicon])
     model = read_model(arguments)
     found = distribution(
         model,

@@ -9,13 +9,13 @@ from fractions import Fraction
 
 from flint import arb
 
-from ...checker.equations import ONE
-from ...clock import checkpoint
-from ...numeric.balls import log2, precision, to_fraction
-from ...numeric.block import Block, System
-from ...numeric.newton import least_solution
-from ...numeric.resolvent import NoSolution, Resolvents, Solver
-from ..circuit import Circuit
+from ..checker.equations import ONE
+from ..clock import checkpoint
+from ..numeric.balls import log2, precision, to_fraction
+from ..numeric.block import Block, System
+from ..numeric.newton import least_solution
+from ..numeric.resolvent import NoSolution, Resolvents, Solver
+from .circuit import Circuit
 
 _MOST_BITS = 200_000
 # For summing the errors of many steps.

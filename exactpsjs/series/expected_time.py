@@ -8,57 +8,48 @@ bounds the other terms in turn. docs/time.md has the proof.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import arb
 
-from ...clock import checkpoint, progress
-from ...model.core import Model
-from ...model.quantities import WORK, Quantity
-from ...numeric.balls import BITS_PER_DIGIT, log2, precision
-from ...prover.decisions import engine_for
-from ...prover.readings import Enclosure
-from ...prover.values import proved_value
-from ..circuit import Circuit, Kind, smallest_circuit
+from ..clock import progress
+from ..numeric.balls import BITS_PER_DIGIT, log2, precision
+from .circuit import Circuit, Kind
 from .cumulative import Cumulative
-from .exact import exact_time
 from .moments import Moments, accurate_moments, ends, working_bits
 
 _FEWEST_STEPS = 16
 
 
-def enclose_time(model: Model, quantity: Quantity, digits: int) -> Iterator[tuple[Fraction, Fraction]]:
+class TimeBounds(NamedTuple):
+    """Bounds on an expected time, and what a certificate would need to match them."""
+
+    lower: Fraction
+    upper: Fraction
+    rounds: int
+    lost_digits: int  # Of the accuracy of μ.
+    leading_zeros: int  # Of the least entry of μ.
+
+
+def tighter_bounds(circuit: Circuit, digits: int) -> Iterator[TimeBounds]:
     """Ever tighter bounds on an expected time that is known to be finite, until they have `digits` digits.
 
     They stop short of that only at the limits on precision and memory.
     """
-    circuit = smallest_circuit(model, quantity.exit)
-    assert circuit is not None, "a finite time has runs that terminate"
-    if not circuit.side_by_side:
-        work = quantity._replace(name=WORK.name)
-        found = proved_value(engine_for(model, work), work, digits, exact=False)
-        if found.upper != math.inf:
-            yield Fraction(found.lower), Fraction(found.upper)
-        checkpoint()
-    elif (exact := exact_time(circuit)) is not None:
-        yield exact, exact
-    else:
-        yield from tighter_bounds(circuit, digits)
-
-
-def tighter_bounds(circuit: Circuit, digits: int) -> Iterator[tuple[Fraction, Fraction]]:
     goal_bits = math.ceil(digits * BITS_PER_DIGIT) + 1
     progress("solving for the expected time")
     if (moments := accurate_moments(circuit, goal_bits)) is None:
         return
-    run = Cumulative(circuit, moments.bits - int(min(map(log2, moments.x))))
-    reached, accuracy = Enclosure(Fraction(1), math.inf), list[tuple[int, float]]()
+    zero_bits = -int(min(map(log2, moments.x)))
+    needs = [math.ceil(bits / BITS_PER_DIGIT) for bits in (moments.lost_bits(), zero_bits + 1)]
+    run, accuracy = Cumulative(circuit, moments.bits + zero_bits), list[tuple[int, float]]()
+    run.advance_to(_FEWEST_STEPS + 1)
     while True:
         # flint's precision is global, so it must not stay changed while the caller runs.
         with precision(working_bits(moments.bits)):
-            reached = reached.within(Enclosure(*_bounds(moments, run)))
-        lower, upper = Fraction(reached.lower), Fraction(reached.upper)
-        yield lower, upper
-        if reached.has_digits(digits):
+            lower, upper = _bounds(moments, run)
+        yield TimeBounds(lower, upper, run.count - 1, *needs)
+        if (upper - lower) * 10**digits <= upper:
             return
         relative = (upper - lower) / upper
         accuracy.append((run.count, math.log2(relative.denominator) - math.log2(relative.numerator)))

@@ -6,8 +6,8 @@ time. The probabilities are the least solution of `denominators[k] * x[k] = Σ w
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
@@ -119,16 +119,23 @@ def circuit_of(equations: Equations, roots: list[int]) -> Circuit:
     steps = [k for k in needed if k < equations.helpers and work.least(equations.owners[k][0])]
     gate_of = dict.fromkeys([ONE, *needed], ONE) | {k: number for number, k in enumerate(steps, 1)}
     gates += [Gate(Kind.STEP, []) for _ in steps]
-    single_steps = {gate_of[k]: k for k in steps if not equations.factors[k]}
+    # A join that ends at once only delays what came before it, and needs no convolution.
+    delays = {k for k in steps if not equations.factors[k]}
 
     def gate(kind: Kind, terms: list[Term], denominator: int = 1) -> int:
-        if (key := (kind, denominator, *sorted(terms))) not in known:
-            known[key] = len(gates)
+        number = known.setdefault((kind, denominator, *terms), len(gates))
+        if number == len(gates):
             gates.append(Gate(kind, terms, denominator))
-        return known[key]
+        return number
 
     def either(parts: list[int]) -> int:
         return parts[0] if len(parts) == 1 else gate(Kind.EITHER, [(1, part, ONE) for part in parts])
+
+    def delayed(weights: Mapping[int, int], join: int) -> int:
+        """One of these gates, as likely as its weight says, and then the join."""
+        chance = sum([weight for weight, _, _ in equations.terms[join]])
+        terms = [(weight * chance, i, ONE) for i, weight in weights.items()]
+        return gate(Kind.STEP, terms, sum(weights.values()) * equations.denominators[join])
 
     def union(terms: list[Term]) -> int:
         """The gate for the runs of these terms, whatever their weights."""
@@ -139,9 +146,8 @@ def circuit_of(equations: Equations, roots: list[int]) -> Circuit:
                 parts.append(max(i, j))
             elif type(term) is not InTurn:
                 beside[i].append(j)
-            elif (k := single_steps.get(j)) is not None:  # It only delays, and needs no convolution.
-                weight = sum([weight for weight, _, _ in equations.terms[k]])
-                parts.append(gate(Kind.STEP, [(weight, i, ONE)], equations.denominators[k]))
+            elif term[2] in delays:
+                parts.append(delayed({i: 1}, term[2]))
             else:
                 sequels.append((1, i, j))
         for i, others in beside.items():
@@ -153,6 +159,12 @@ def circuit_of(equations: Equations, roots: list[int]) -> Circuit:
             gate_of[k] = union(equations.terms[k])
     for k in steps:
         checkpoint()
-        terms = [(term[0], union([term]), ONE) for term in equations.terms[k]]
+        terms, by_join = [], defaultdict[int, Counter[int]](Counter)
+        for term in equations.terms[k]:
+            if type(term) is InTurn and term[2] in delays:
+                by_join[term[2]][gate_of[term[1]]] += term[0]
+            else:
+                terms.append((term[0], union([term]), ONE))
+        terms += [(weights.total(), delayed(weights, join), ONE) for join, weights in by_join.items()]
         gates[gate_of[k]] = Gate(Kind.STEP, terms, equations.denominators[k])
     return Circuit(gates, either([gate_of[k] for k in roots]))

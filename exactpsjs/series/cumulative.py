@@ -7,9 +7,9 @@ from operator import add
 
 from flint import fmpz_poly
 
-from ...clock import checkpoint
-from ..circuit import Circuit, Kind
-from ..series import convolutions
+from ..clock import checkpoint
+from .circuit import Circuit, Kind
+from .coefficients import convolutions
 
 _TERMS_BETWEEN_CHECKPOINTS = 20_000
 _MOST_KEPT_NUMBERS = 10_000_000

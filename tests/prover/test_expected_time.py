@@ -2,14 +2,15 @@ import math
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
-from exactpsjs import analyze, check, load, loads, value
-from exactpsjs.distributions.circuit import smallest_circuit
-from exactpsjs.distributions.time.expected import tighter_bounds
-from tests.support.random_models import random_model
-from tests.support.time_recurrence import time_chances
+from exactpsjs import InputError, analyze, check, decide, formula, load, loads, value
+from exactpsjs.prover import timing
+from exactpsjs.series.circuit import smallest_circuit
+from exactpsjs.series.expected_time import tighter_bounds
+from tests.support.random_models import priced_model
+from tests.support.reference_costs import reference_costs
+from tests.support.time_recurrence import reference_times
 
 
 def binary(p):
@@ -35,7 +36,7 @@ def test_the_binary_process_to_fifty_digits(p):
 def test_every_bound_on_the_way_holds():
     expected, found = binary_time("0.49"), list(tighter_bounds(smallest_circuit(binary("0.49"), None), 30))
     assert len(found) > 5
-    assert all(lower <= expected <= upper for lower, upper in found)
+    assert all(lower <= expected <= upper for lower, upper, *_ in found)
 
 
 def test_a_supercritical_process_that_terminates_behaves_as_its_dual():
@@ -44,19 +45,16 @@ def test_a_supercritical_process_that_terminates_behaves_as_its_dual():
     assert value(binary("0.7"), "time").lower == math.inf
 
 
-@pytest.mark.parametrize(("quantity", "state"), [("time(*)", None), ("time(q)", "q")])
-def test_random_models_agree_with_the_recurrence_in_floats(quantity, state):
+def test_certified_times_of_random_models_agree_with_the_recurrence_in_floats():
     compared = 0
-    for seed in range(25):
-        model = random_model(seed)
-        chances = time_chances(model, 80, state)
-        if chances.any() and chances[70:].sum() < 1e-11:
-            expected, found = chances @ np.arange(81) / chances.sum(), value(model, quantity, 12)
-            bounds = [(found.lower, found.upper), *tighter_bounds(smallest_circuit(model, state), 12)]
-            assert found.complete
-            assert all(lower - 1e-7 <= expected <= upper + 1e-7 for lower, upper in bounds), seed
-            compared += 1
-    assert compared >= 10
+    for seed in range(20):
+        model = priced_model(seed)
+        for quantity, expected in reference_times(model, reference_costs(model, ["work"])).items():
+            found = value(model, quantity, 12)
+            assert found.lower - 1e-10 <= expected <= found.upper + 1e-10, (seed, quantity)
+            assert found.complete and not found.notes and check(found.certificate).valid
+            compared += expected != math.inf
+    assert compared >= 20
 
 
 GEOMETRIC = "Y -> q : 1/2 \n Y -> Y : 1/2"
@@ -97,11 +95,42 @@ def test_divide_and_conquer(n, expected):
     assert float(found.lower) == pytest.approx(expected, abs=1e-8)
 
 
-def test_only_finiteness_is_certified_and_the_notes_say_so():
-    finite, infinite = value(binary("1/4"), "time"), value(binary("1/2"), "time")
-    assert "ball arithmetic" in finite.notes[0] and "no certificate" in finite.notes[0]
-    assert list(check(finite.certificate).claims) == ["time != inf"]
-    assert list(check(infinite.certificate).claims) == ["time = inf"]
+def test_without_recursion_time_is_a_certified_fraction():
+    rules = "X -> <Y Y> \n Y -> <Z Z> : 1/3 \n Y -> q : 2/3 \n Z -> W : 1/5 \n Z -> q : 4/5 \n W -> q"
+    # Y takes 1, 2 or 3 steps. It is done within one with 2/3, and within two with 2/3 + 16/75.
+    expected = 2 + (1 - Fraction(2, 3) ** 2) + (1 - Fraction(66, 75) ** 2)
+    model = loads(f"states q \n {rules}")
+    assert list(check(value(model, "time").certificate).claims) == [f"time = {expected}"]
+    assert decide(model, f"time = {expected}").verdict is True
+
+
+@pytest.mark.parametrize("gap", ["1/10", "1e-5", "1e-30"])
+def test_time_is_compared_with_any_number(gap):
+    for sign in (1, -1):
+        found = decide(binary("0.4"), f"time < {binary_time('0.4') + sign * Fraction(gap)}")
+        assert found.verdict is (sign == 1) and check(found.certificate).valid
+
+
+def test_an_infinite_time_exceeds_every_number():
+    assert decide(binary("1/2"), "time > 1e100").verdict is True
+    assert list(check(value(binary("1/2"), "time").certificate).claims) == ["time = inf"]
+
+
+def test_where_a_certificate_would_be_too_slow_the_enclosure_is_marked(monkeypatch):
+    monkeypatch.setattr(timing, "MAX_PRODUCTS", 100)
+    found, answer = value(binary("0.25"), "time"), decide(binary("0.25"), "time < 1.47")
+    assert found.complete and list(check(found.certificate).claims) == ["time != inf"]
+    assert answer.verdict is None and answer.upper < Fraction("1.47")
+    for result in (found, answer):
+        assert result.lower <= binary_time("0.25") <= result.upper
+        assert any("no certificate" in note for note in result.notes)
+
+
+def test_a_finite_comparison_has_no_formula():
+    with pytest.raises(InputError, match="not algebraic"):
+        formula(binary("1/4"), "time < 2")
+    with pytest.raises(InputError, match="not algebraic"):
+        decide(binary("1/4"), "time < 2", engine="z3")
 
 
 def test_too_near_criticality_the_bounds_are_wide_but_hold():

@@ -1,0 +1,1 @@
+"""Runs counted step by step, in exact or ball arithmetic. The checker does not see this."""
