@@ -13,7 +13,7 @@ from itertools import product
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from ..errors import ExactPSJSError, Item
+from ..errors import ExactPSJSError
 from . import code
 from .actions import Slots, ValuesMatterError, read_all
 from .axes import RESULT, Spot, Variable, mover, numbers_in, variable_of, with_numbers
@@ -27,12 +27,12 @@ from .symbolic import Formula, Number, UndeterminedError, Unknown
 from .syntax import Node, Text
 from .values import FALSE, TRUE, Value, lifted, plain
 
-_SAMPLE = 80
+_SAMPLE = 40
 _FEW_VALUES = 4
 _MOST_SUSPECTS = 6
 _MOST_STARTS = 4
-_LEAST_SYMBOLS, _MOST_SYMBOLS = 100, 2000
-_MOST_EFFORT = 150_000
+_LEAST_SYMBOLS, _MOST_SYMBOLS = 100, 3000
+_LEAST_EFFORT = 40_000
 _K = Unknown("k", 0)
 
 _State = Process | Returned
@@ -47,9 +47,7 @@ class Unbounded(NamedTuple):
 def unbounded_variables(graph: Graph, text: Text) -> list[Unbounded]:
     """Some variables that have no bound, from the states of an unfinished exploration."""
     groups: dict[tuple[Variant, object, Spot], list[tuple[Value, _State]]] = defaultdict(list)
-    returned = [each for each in _sample(graph.returned) if each.owners]
-    states: list[_State] = [*_sample(graph.entries), *_sample(graph.loops), *returned]
-    for state in states:
+    for state in _sample(graph):
         for spot, value in _numbers(state).items():
             groups[state.variant, _site(state), spot].append((value, state))
     counts = {key: len(dict(pairs)) for key, pairs in groups.items()}
@@ -61,16 +59,23 @@ def unbounded_variables(graph: Graph, text: Text) -> list[Unbounded]:
         (value, state), *others = sorted(groups[key], key=lambda pair: -side * pair[0])[rank:]
         earlier = list({each: other for each, other in others if each != value}.values())[:_FEW_VALUES]
         for steps in _directions(spot, state, earlier) if earlier else ():
-            if (variable, side) in found or budget.spent > _MOST_EFFORT:
+            if (variable, side) in found or budget.spent > _LEAST_EFFORT + 10 * len(graph.steps):
                 break
             if _pumps(graph, state, spot, steps, text, budget):
                 found[variable, side] = Unbounded(variable, side, mover(variant.function, spot[0], side))
     return list(found.values())
 
 
-def _sample(states: list[Item]) -> list[Item]:
-    """Some from all along, and the latest."""
-    return [*states[: -_SAMPLE : 1 + len(states) // _SAMPLE], *states[-_SAMPLE:]]
+def _sample(graph: Graph) -> Iterator[_State]:
+    """For each place, some states from all along, and the latest."""
+    places: dict[object, list[_State]] = defaultdict(list)
+    for process in (*graph.entries, *graph.loops):
+        places[process.variant, process.position].append(process)
+    for returned in graph.returned:
+        if returned.owners:
+            places[returned.variant].append(returned)
+    for states in places.values():
+        yield from (*states[: -_SAMPLE : 1 + len(states) // _SAMPLE], *states[-_SAMPLE:])
 
 
 def _site(state: _State) -> object:
@@ -107,14 +112,12 @@ def _directions(spot: Spot, state: _State, nearby: list[_State]) -> Iterator[dic
 def _pumps(
     graph: Graph, state: _State, spot: Spot, steps: dict[Spot, Any], text: Text, budget: Budget
 ) -> bool:
-    search = _Search(text, budget)
-    search.pause_at = _LEAST_SYMBOLS
+    search, again = _Search(text, budget), _Search(text, budget)
+    search.pause_at = again.pause_at = min(_LEAST_SYMBOLS + len(graph.steps) // 8, _MOST_SYMBOLS)
     if search.pumps(graph, state, spot, steps):
         return True
     longer = {at: step and step * search.period for at, step in steps.items()}
-    again = _Search(text, budget)
-    again.pause_at = min(_LEAST_SYMBOLS * search.period, _MOST_SYMBOLS)
-    return 1 < search.period <= _LEAST_SYMBOLS and again.pumps(graph, state, spot, longer)
+    return 1 < search.period <= search.pause_at and again.pumps(graph, state, spot, longer)
 
 
 class _Search(Explorer):
