@@ -1,4 +1,4 @@
-"""`explain`: a certificate's proof for a reader, for a paper, or for another solver."""
+"""`explain`: a certificate's proof for a reader, for a paper, for another solver, or for Coq."""
 
 import hashlib
 import os
@@ -13,7 +13,7 @@ from . import latex, plain, smtlib
 from .layout import Source
 from .replay import replay
 
-FORMS = ("text", "latex", "smt2")
+FORMS = ("text", "latex", "smt2", "coq")
 _UNNAMED = "certificate.json"
 
 
@@ -29,8 +29,8 @@ def explain(
     full: bool = False,
     timeout: float | None = None,
 ) -> str:
-    """The proof as `text`, `latex` or `smt2`. The certificate is that of an Answer or a Value, or a dict,
-    JSON text, or the path of a file.
+    """The proof as `text`, `latex`, `smt2` or `coq`. The certificate is that of an Answer or a Value, or a
+    dict, JSON text, or the path of a file.
 
     >>> import exactpsjs
     >>> answer = exactpsjs.decide(exactpsjs.load("example:binary"), "term = 1")
@@ -39,7 +39,7 @@ def explain(
 
     The certificate is checked first, and an invalid one raises InputError. `standalone` makes the LaTeX a
     whole document. Text and LaTeX leave out what the claims do not need, and summarise a large proof unless
-    `full` is set.
+    `full` is set. What the proofs in Coq do not cover raises InputError too.
     """
     if to not in FORMS:
         raise InputError(f"unknown form {shorten(str(to))}; the forms are {', '.join(FORMS)}")
@@ -47,6 +47,10 @@ def explain(
         raise InputError("--standalone makes a LaTeX document, so it needs --to latex")
     with time_limit(timeout):
         document, source = _checked(certificate)
+        if to == "coq":
+            from . import coq
+
+            return coq.write(document)
         if to == "smt2":
             return smtlib.write(replay(document), source)
         if to == "latex":

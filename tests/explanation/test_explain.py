@@ -231,7 +231,7 @@ def test_an_invalid_certificate_is_refused(cli, tmp_path):
     with pytest.raises(exactpsjs.InputError, match=r"invalid: step 1: upper_bound"):
         exactpsjs.explain(FORGED)
     (path := tmp_path / "forged.json").write_text(json.dumps(FORGED))
-    for form in ("text", "latex", "smt2"):
+    for form in ("text", "latex", "smt2", "coq"):
         status, out, err = cli("explain", path, "--to", form, "-o", tmp_path / "out")
         assert (status, out) == (1, "") and "f(u) <= u fails" in err
     assert not (tmp_path / "out").exists()
@@ -243,6 +243,14 @@ def test_what_is_no_certificate_is_bad_input(cli, tmp_path, content):
     (path := tmp_path / "proof.json").write_text(content)
     outcome = cli("explain", path, "--json")
     assert outcome.status == 2 and outcome.json["file"] == str(path)
+
+
+def test_coq_gets_a_checked_certificate_and_refuses_what_it_does_not_cover(cli, tmp_path):
+    outcome = cli("explain", SHIPPED / "binary-half-terminates.json", "--to", "coq")
+    assert outcome.status == 0 and "Print Assumptions theorem_1." in outcome.out
+    (path := tmp_path / "proof.json").write_text(json.dumps(symmetry.ACCEPTED[0]))
+    status, out, err = cli("explain", path, "--to", "coq", "-o", tmp_path / "Claim.v")
+    assert (status, out) == (2, "") and "not covered" in err and not (tmp_path / "Claim.v").exists()
 
 
 def test_the_command(cli, tmp_path):

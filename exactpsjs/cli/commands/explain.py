@@ -1,8 +1,9 @@
 """Checks a certificate, and writes out its proof. An invalid one is refused with status 1.
 
-text   the argument in order: each step with its rule, its witness, its checks and its conclusion
-latex  the model, a proposition and its proof, as a fragment that needs no package
+text   the lemmas, and each step that the claims need, with its witness and its checks
+latex  the same, as a fragment that needs no package
 smt2   the arithmetic of every step and claim, for another solver, which must answer sat
+coq    the claims as theorems, in one file for coqc; status 2 for what the Coq proofs do not cover
 """
 
 from argparse import ArgumentParser, Namespace
