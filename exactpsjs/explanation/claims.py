@@ -72,9 +72,10 @@ class Deriver:
         if not quantity.kind.is_algebraic:
             self.reasons.append(self._time_and_work())
         if quantity.is_conditional and not self.is_conditional:
-            self.reasons.append("The condition has probability 1, and so changes nothing.")
-            if not is_literal(low := self._probability().low, 1):
-                self.conditions.append(Condition(low, "=", 1, Label("Σl")))
+            is_plain = is_literal(low := self._probability().low, 1)
+            since = "" if is_plain else " by its lower bound $Σl$"
+            self.reasons.append(f"The condition has probability 1{since}, and so changes nothing.")
+            self.conditions += [Condition(low, "=", 1, Label("Σl"))] * (not is_plain)
         if self.known.infinite:
             self.reasons.append(self._why_infinite())
         elif claim.root is not None:
@@ -91,7 +92,10 @@ class Deriver:
             return self._probability()
         if isinstance(known.floor, int | Fraction) and known[:2] == (known.floor,) * 2 and not known.excluded:
             return _Bounds(
-                known.floor, known.floor, ("r", "r"), "All the runs that count have this one value."
+                known.floor,
+                known.floor,
+                ("r", "r"),
+                "By the rules, every run that counts has the same value.",
             )
         if quantity.is_variance or quantity.kind.is_returned:
             return self._sum()
@@ -134,7 +138,8 @@ class Deriver:
             return _Bounds(0, 0, heads, "No run ends that way, so the probability is 0.")
         if self.all_exits and self.facts.terminate([self.graph.start]):
             also = "" if self.quantity.exit is None else ", and has no other exit"
-            return _Bounds(1, 1, heads, f"The start terminates almost surely{also}.")
+            since = "So" if self.graph.recursive else "No symbol that a run can meet leads to itself. So"
+            return _Bounds(1, 1, heads, f"{since} the start terminates almost surely{also}.")
         if not self.facts.has_bounds():
             return _Bounds(0, 1, heads, "A probability lies between 0 and 1.")
         low, high = (total(self.state.bound(k, upper) for k in self._unknowns()) for upper in (False, True))
@@ -157,7 +162,7 @@ class Deriver:
         form: Form = [(1, self.quantity.costs[0], 1, k) for k in self._unknowns()]
         meaning = (
             "The mean is $Σζ/Σμ$, with both sums over the exits of the start that count. "
-            "So a bound $Σz$ on the first is compared with a multiple of a bound on the second."
+            "We multiply out the divisor, and put in the bounds."
         )
         return _Bounds(
             self._form(form, False), self._form(form, True), ("Σz", "Σz"), meaning, *self._probability()[:2]
@@ -165,21 +170,20 @@ class Deriver:
 
     def _sum(self) -> _Bounds:
         """As the checker's `sum_range`."""
-        first, second = moment_forms(self.facts.equations, *sum_of(self.facts, self.claim.asked))
+        offsets, signs = sum_of(self.facts, self.claim.asked)
+        first, second = moment_forms(self.facts.equations, offsets, signs)
         (least, most), low, high = self._probability()[:2], self._form(first, False), self._form(first, True)
-        meaning = (
-            "Over the exits of the start that count, let $P$ be the probability, and $Z$ the first moment"
-        )
+        meaning = _about_a_sum(any(offsets.values()), signs, self.quantity.is_variance, is_literal(least, 1))
         if not self.quantity.is_variance:
-            return _Bounds(low, high, ("Z⁻", "Z⁺"), f"{meaning}. The mean is $Z/P$.", least, most)
+            return _Bounds(low, high, ("Z⁻", "Z⁺"), meaning, least, most)
         nearest = low if holds(low, "≥", 0) else extreme([Operation("-", 0, high), 0], True)
         farthest = high if holds(low, "≥", 0) else extreme([high, Operation("-", 0, low)], True)
         self.conditions += [Condition(low, "≥", 0, routine=True)] * holds(low, "≥", 0)
         square = self._form(second, False)
         low = Operation("-", product(square if holds(square, "≥", 0) else 0, least), power(farthest, 2))
-        high = Operation("-", product(self._form(second, True), most), power(nearest, 2))
-        meaning += " and $S$ the second. The variance is $N/(P·P)$, where $N = S·P - Z·Z$."
-        return _Bounds(low, high, ("N⁻", "N⁺"), meaning, product(least, least), product(most, most))
+        high = product(self._form(second, True), most)
+        high = high if is_literal(nearest, 0) else Operation("-", high, power(nearest, 2))
+        return _Bounds(low, high, ("V⁻", "V⁺"), meaning, product(least, least), product(most, most))
 
     def _why_infinite(self) -> str:
         spread = " So is the variance." * self.quantity.is_variance
@@ -192,7 +196,7 @@ class Deriver:
         if self.facts.infinite:
             return f"The start reaches an unknown at which $ζ$ is infinite, so the mean is infinite.{spread}"
         return (
-            "The start reaches a class that pays, and that has $ρ ≥ 1$ or may fail to terminate. "
+            "The start reaches a class that«priced: pays, and that» has $ρ ≥ 1$ or may fail to terminate. "
             f"Either makes the mean infinite.{spread}"
         )
 
@@ -207,8 +211,10 @@ class Deriver:
         spread = " A variance is finite if the mean is." * self.quantity.is_variance
         bounded = self.is_conditional or any(total_range(self.facts, c).high for c in self.quantity.costs)
         if bounded or self.known.high is not None:
-            return f"The steps give a finite upper bound on the mean.{spread}"
-        return f"Each class with a cycle that pays has $ρ < 1$, so the series $ΣMᵏ$ converges.{spread}"
+            return f"By the above, the mean has a finite upper bound.{spread}"
+        return (
+            f"Each class with a cycle«priced: that pays» has $ρ < 1$, so the series $ΣMᵏ$ converges.{spread}"
+        )
 
     def _compare(self, bounds: _Bounds, number: Fraction) -> None:
         """Rules out each sign of `quantity - number` under which the claim would be false."""
@@ -223,7 +229,7 @@ class Deriver:
             and number <= floor
             and (settled := unwanted & ({-1, 0} if number < floor else {-1}))
         ):
-            self.reasons += ["The first rewrite alone counts for that much."] * (
+            self.reasons += ["The first rewrite alone makes the mean at least that."] * (
                 floor > 0 and bool(known.excluded)
             )
             self.conditions.append(Condition(number, "<" if 0 in settled else "≤", floor, routine=True))
@@ -238,7 +244,7 @@ class Deriver:
             # Only one side can be needed here, and either will do for `!=`.
             usable = needed or [side for side, end in zip(sides.values(), known) if end is not None]
             needed = [one_of(side._replace(relation={"≥": ">", "≤": "<"}[side.relation]) for side in usable)]
-        needed = [side._replace(routine=isinstance(side.left, int)) for side in needed]
+        needed = [side._replace(routine=isinstance(side.left, int | Fraction)) for side in needed]
         self.conditions += needed
         if not all(side.routine for side in needed) or (needed and number not in known.excluded):
             self.reasons.append(bounds.meaning)
@@ -257,6 +263,30 @@ class Deriver:
             "so there is no other root.",
         ]
         self.conditions.extend(_root_conditions(bounds, polynomial, low, high))
+
+
+def _about_a_sum(has_numbers: bool, signs: dict[str, int], is_variance: bool, is_certain: bool) -> str:
+    """The checker's `moment_forms` in words, and how the mean or the variance comes from them."""
+    is_mixed, sign = len(signs) > 1, "-" if set(signs.values()) == {-1} else "+"
+    paid, squared = ("(ζ⁺ - ζ⁻)", "2s⁺ + 2s⁻ - s") if is_mixed else ("ζ", "s")
+    if has_numbers:
+        first = f"Σ(n·μ {sign} {paid})" if signs else "Σn·μ"
+        second = f"Σ(n²·μ {sign} 2n·{paid} + {squared})" if signs else "Σn²·μ"
+    else:
+        first, second = f"{sign.strip('+')}Σ{paid}", f"Σ({squared})" if is_mixed else "Σs"
+    numbers = ", and $n$ is the number for which an exit stands" * has_numbers
+    text = f"The sums are over the exits of the start that count{numbers}. "
+    if is_mixed:
+        text += "Mark the moments of the gain with $+$, and those of the loss with $-$"
+        text += "; $s$ is the second moment of their sum. " if is_variance else ". "
+    if not is_variance:
+        mean = f"$Z = {first}$" if is_certain else f"$Z/Σμ$, where $Z = {first}$"
+        return f"{text}The mean is {mean}. Putting in the bounds gives $Z⁻ ≤ Z ≤ Z⁺$."
+    variance = "$V = S - Z²$" if is_certain else "$V/(Σμ)²$, where $V = S·Σμ - Z²$"
+    return (
+        f"{text}With $Z = {first}$ and $S = {second}$, the variance is {variance}. "
+        "Putting in the bounds gives $V⁻ ≤ V ≤ V⁺$."
+    )
 
 
 def _root_conditions(

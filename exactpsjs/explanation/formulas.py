@@ -250,7 +250,7 @@ class Formulas:
                 operands = (*operands[:-2], power(operands[-1], 2))
             if len(operands) == 1:
                 return self._bare(operands[0])
-            if isinstance(operands[0], int) and operands[0] < 0:
+            if isinstance(operands[0], int | Fraction) and operands[0] < 0:
                 rest = [-operands[0]] * (operands[0] != -1) + list(operands[1:])
                 return "-" + notation.times.join(self._term(part, _PRODUCT) for part in rest), _SUM
             return notation.times.join(self._term(part, _PRODUCT) for part in operands), _PRODUCT

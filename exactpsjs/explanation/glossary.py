@@ -59,7 +59,7 @@ _MOMENTS = {
         "For each unknown, the first moment $ζ$ is the expected «priced:cost|work» of a run, counted as 0 "
         "unless the run ends in that way."
     ),
-    r"second moment": "The second moment $s$ is the same for the square of the «priced:cost|work».",
+    r"second moment|\$S = ": "The second moment $s$ is the same for the square of the «priced:cost|work».",
     r"b \+ J": (
         "By conditioning on the first rewrite, a moment is the least solution of linear equations "
         "$z = b + J(μ) z$ with $b ≥ 0$."

@@ -6,6 +6,8 @@ from typing import Any
 
 from ..checker.guards import Rejected
 from ..checker.model import read_model
+from ..checker.numerals import read_natural
+from ..checker.times import products
 from ..checker.verify import conclude
 from ..clock import checkpoint, progress
 from ..model.graphs import View
@@ -15,8 +17,8 @@ from ..rules.table import Step, rule_named
 from .replay import ONLY, apply, with_steps
 from .rounding import rounded_steps
 
-# The bytes of steps and rules that may be checked in all tries together.
-_BUDGET, _BYTES_A_RULE = 2_000_000, 30
+# The bytes of steps that may be checked in all tries together, and what else counts as so many bytes.
+_BUDGET, _BYTES_A_RULE, _PRODUCTS_A_BYTE, _TRIES_A_ROUNDING = 2_000_000, 30, 10, 10
 _MOST_DIGITS = 6
 _LISTS_OF_UNKNOWNS = ("sums",)
 
@@ -52,12 +54,19 @@ class _Pruner:
         self.beginning = self.ledger.mark()
         self.budget, self.overhead = _BUDGET, _BYTES_A_RULE * sum(map(len, model.rows.values()))
 
+    def _price(self, steps: list[Step]) -> int:
+        rounds = [
+            (read_natural(step["rounds"]), read_natural(step["scale"])) for step in steps if "rounds" in step
+        ]
+        for_time = sum(products(self.ledger.equations, *each) for each in rounds) // _PRODUCTS_A_BYTE
+        return _size(steps) + self.overhead * len(steps) + for_time
+
     def adopt(self, steps: list[Step]) -> bool:
         """Takes these steps if they prove the claims."""
         if self.budget < 0:
             return False
         checkpoint()
-        self.budget -= _size(steps) + self.overhead * len(steps)
+        self.budget -= self._price(steps)
         self.ledger.rewind(self.beginning)
         try:
             for step in steps:
@@ -78,6 +87,8 @@ class _Pruner:
                 symbols = dict.fromkeys(map(str, self.ledger.equations.unknowns), "")
                 self.steps[position] = self.steps[position] | {ONLY: symbols}
             for names, members in self._parts(self.steps[position], by_entry):
+                if self.budget < 0:
+                    return
                 if (smaller := _without(self.steps[position], names, members)) != self.steps[position]:
                     self.adopt([*before, smaller, *after])
 
@@ -100,6 +111,9 @@ class _Pruner:
     def round(self) -> None:
         original = with_steps(self.certificate, self.steps)
         for digits in range(_MOST_DIGITS, 0, -1):
+            if (price := _TRIES_A_ROUNDING * self._price(self.steps)) > self.budget:
+                break
+            self.budget -= price
             steps = rounded_steps(original, digits)
             if _size(steps) < _size(self.steps) and not self.adopt(steps):
                 break

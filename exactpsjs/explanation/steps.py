@@ -18,6 +18,8 @@ _WEAK = {"<": "≤", ">": "≥"}
 
 def drop_unused_bounds(argument: Argument) -> None:
     """A bound that a step derives is needed only if a condition, or a needed bound, is worked out from it."""
+    if any(step.for_solvers is not tuple for step in argument.steps):
+        return  # Conditions that are not printed may use any bound.
     conditions = [c for step in argument.steps for c in step.conditions]
     conditions += [c for derivation in argument.derivations for c in derivation.conditions]
     pending: list[Term] = [side for condition in conditions for side in (condition.left, condition.right)]

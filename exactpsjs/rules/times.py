@@ -27,12 +27,13 @@ from .terms import Condition, Label, Named, Operation, Term, product, total, val
 
 _MOST_PRODUCTS_TO_WRITE = 2 * 10**7
 _TIMES = (
-    "For each unknown, $Z$ is the expected time on its event, counted as 0 on all other runs, and $F(t)$ is "
-    "the probability of the event within $t$ steps. Times add up as work does, except that two runs side by "
-    "side share the steps in which both go on. So $Z = c - m + J(μ) Z$. Here $c$ is $μ$ on the unknowns of "
-    "symbols, and a term $p·x·y$ whose factors run side by side adds to $m$ the sum over all $t$ of "
-    "$p·(μ[x] - F[x](t))·(μ[y] - F[y](t))$. The first $K$ rounds of the recurrence for $F$ are worked out in "
-    "whole multiples of $1/S$."
+    "For each unknown, $Z$ is the expected time of a run, counted as 0 unless it ends in that way, and "
+    "$F(t)$ is the probability that it does so within $t$ steps. Times add up as work does, except that two "
+    "runs side by side share the steps in which both go on. So $Z = c - m + J(μ) Z$. Here $c$ is $μ$ on the "
+    "unknowns of symbols«priced: that are not free», and a term $p·x·y$ whose factors run side by side adds "
+    "to $m$ the sum over all $t$ of $p·(μ[x] - F[x](t))·(μ[y] - F[y](t))$. The checker works out $F$ up to "
+    "$t = K$, in whole multiples of $1/S$, and from that the values of $m$ below. Those rounds are not "
+    "printed."
 )
 
 

@@ -110,6 +110,19 @@ def test_a_variance_shows_the_equations_of_its_moments_and_each_exact_witness_on
     assert text.count("Take z") == 2 and "10 - 2² = 6" in text
 
 
+def test_a_bound_that_only_the_rounds_for_time_use_is_still_derived():
+    text = flat(exactpsjs.explain(exactpsjs.value(model(binary("1/4")), "time", 3)))
+    assert re.search("μ₁ = 1.*Take K = ", text)
+
+
+def test_a_result_is_told_as_a_sum_of_its_parts():
+    # The walk takes 3 steps on average, with variance 24. The program returns 1 more than that.
+    walk = "from exactpsjs.lang import flip\ndef main():\n x, n = 1, 1\n while x > 0:\n"
+    program = exactpsjs.loads(f"{walk}  x += 1 if flip(1/3) else -1\n  n += 1\n return n\n")
+    text = flat(exactpsjs.explain(exactpsjs.decide(program, "var(result) = 24")))
+    assert "moment ζ of the gain" in text and "V = S - Z²" in text and "40 - 4² = 24" in text
+
+
 def test_an_identity_shows_its_polynomials():
     negated, mirrored = (flat(exactpsjs.explain(proof)) for proof in symmetry.ACCEPTED)
     assert re.search(r"sum to 1, so: μ(.) = 1 - μ(?!\1).* identically: μ₁ = 1/2", negated)
