@@ -1,5 +1,6 @@
 """Reads and validates the model, and merges names that behave alike."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from fractions import Fraction
@@ -12,6 +13,7 @@ from .numerals import read_natural, read_rational
 Tree: TypeAlias = "str | tuple[Tree, ...]"
 Price = tuple[tuple[str, Fraction], ...]  # What one use of a rule adds to each cost that it names.
 Outcomes = dict[tuple[Tree, Price], int]
+_COST = re.compile(r"work|length|result[-+]|cost(\.\w+)?")
 FREE: Price = (("work", Fraction(0)),)
 
 
@@ -50,6 +52,7 @@ def read_price(price: Any) -> Price:
         sorted((name, read_rational(text)) for name, text in typed(price, dict, "a price").items())
     )
     ensure(amounts and all(amount >= 0 for _, amount in amounts), "a price must have costs, none negative")
+    ensure(all(_COST.fullmatch(name) for name, _ in amounts), "a price names something that is no cost")
     return amounts
 
 

@@ -19,7 +19,7 @@ _FIRST_RULES = {
     *("conditional_upper", "conditional_lower", "conditional_infinite", "critical_blocks", "subcritical"),
     *("branching", "infinite_work", "supercritical", "drift", "zero_drift", "outward_drift"),
 }
-_FIRST_CLAIMS = re.compile(r"(term|finite_space|work)[( ].*|time[( ].* inf")
+_FIRST_CLAIMS = re.compile(r"(?!.*\], -)(term|finite_space|work)[( ].*|time[( ].* inf")
 
 
 def begin(model: Any, view: Any) -> Facts:

@@ -13,7 +13,7 @@ from ..formats.source import load
 from ..limits import DEFAULT_TIMEOUT
 from ..model.builder import SUMS
 from ..model.core import Model
-from ..model.expressions import read_settings
+from ..model.expressions import read_setting
 from ..model.quantities import KINDS, Quantity
 from .output import note
 from .writing import refuse_overwriting
@@ -84,13 +84,23 @@ def note_missing_exit(model: Model, quantity: Quantity) -> None:
         note(f"the program never returns {shorten(quantity.exit)}{suggestion(quantity.exit, model.states)}")
 
 
+def _settings(assignments: list[str]) -> dict[str, str]:
+    """A later one overrides a script's default, but never silently."""
+    settings: dict[str, str] = {}
+    for name, expression in map(read_setting, assignments):
+        if settings.get(name, expression) != expression:
+            note(f"--set gives {shorten(name)} two values; taking the later one, {shorten(expression)}")
+        settings[name] = expression
+    return settings
+
+
 def read_model(arguments: Namespace) -> Model:
     """The model that the arguments name. Its notes go to standard error."""
     if not os.path.lexists(arguments.model) and (hint := _meant(arguments.model)):
         raise InputError(f"cannot read the file: there is none; {hint}", Place(arguments.model))
     model = load(
         arguments.model,
-        read_settings(arguments.set),
+        _settings(arguments.set),
         start=arguments.start,
         format=arguments.format,
         sums=arguments.sums,

@@ -16,6 +16,7 @@ from .names import QUOTED_PATTERN, unquote
 from .quantities import COST, KINDS, TERM
 from .quantities import Quantity as Quantity
 
+NO_VALUE = {"None", "AssertionError"}  # The exits of a program that return nothing.
 COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -97,7 +98,7 @@ def remarks(model: Model, quantity: Quantity) -> tuple[str, ...]:
     if quantity.name == COST.name and COST.name not in model.costs:
         named = f"; the named costs are {listed(model.costs)}" * bool(model.costs)
         return (f"no rule has a cost without a name, so this is 0{named}",)
-    if quantity.kind.is_returned and {"None", "AssertionError"}.intersection(model.states):
+    if quantity.kind.is_returned and NO_VALUE.intersection(model.states):
         return ("runs that return no number are left out",)
     return ()
 

@@ -6,7 +6,7 @@ from math import inf
 
 from ..model.core import Model
 from ..model.quantities import COST, FINITE_SPACE, LENGTH, RESULT, TERM, TIME, WORK, Quantity
-from ..model.queries import Query
+from ..model.queries import NO_VALUE, Query
 from ..model.structure import Structure
 from ..prover.results import Answer, Value
 from .recursions import Recursion
@@ -39,6 +39,8 @@ class Findings:
 
     @property
     def outputs(self) -> list[Quantity]:
+        if self.model.kind == "program" and NO_VALUE.issuperset(self.structure.exits):
+            return []
         return [quantity for quantity in (LENGTH, RESULT) if quantity.kind.source == self.model.kind]
 
     def forms(self, *means: Quantity) -> list[Quantity]:

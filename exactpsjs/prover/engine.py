@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from ..checker.equations import ONE
 from ..checker.guards import Rejected
-from ..checker.prices import GAIN, LOSS, SWING
-from ..checker.ranges import Range, conditional_range, probability_range, total_range
+from ..checker.ranges import Range
 from ..clock import progress, share_of_time
-from ..errors import InputError, OutOfTimeError
+from ..errors import OutOfTimeError
 from ..model.core import Model
 from ..model.graphs import View, rules_of, start_exits, start_unknowns, unknowns_behind, view_for
 from ..model.merging import find_merge
-from ..model.quantities import WORK, Quantity
+from ..model.quantities import Quantity
 from ..rules.ledger import Ledger, Mark, step_of
 from .certificate import Certificate, certify
+from .needs import is_overall, moments_needed, needs_unknowns, refuse_undefined, unknowns_needed
 from .settling import is_critical, open_classes, settle_classes
 
 if TYPE_CHECKING:
@@ -60,25 +60,13 @@ class Engine:
         stages = iter(stages)
         while True:
             try:
-                self._refuse_undefined(quantity)
+                refuse_undefined(self.ledger, quantity)
                 if goal(self.ledger.known(quantity)):
                     return True
             except Rejected:
                 pass  # Too little is known, or the field's interval is too wide. A later stage has to tell.
             if next(stages, False) is False:
                 return False
-
-    def _refuse_undefined(self, quantity: Quantity) -> None:
-        facts = self.ledger.facts
-        if quantity.kind.is_returned:
-            if conditional_range(facts, LOSS, set(start_exits(facts.graph, quantity))).infinite:
-                raise InputError(f"{quantity} is no number: what is subtracted from it has an infinite mean")
-        elif quantity.is_variance and not quantity.is_conditional and facts.losing:  # noqa: SIM102
-            if total_range(facts, quantity.name).is_finite:
-                given = quantity._replace(given_termination=True)
-                raise InputError(
-                    f"{quantity} is not given, since term < 1; {given} is over the runs that end"
-                )
 
     def default_stages(self, quantity: Quantity, digits: int | None = None) -> Iterator[None]:
         """Rational rules first; then rounds of bounds and exact points, each with more digits and effort."""
@@ -114,7 +102,7 @@ class Engine:
 
     def _linear(self, quantity: Quantity) -> Iterator[None]:
         """Equations in which no term has two unknowns need no guess."""
-        if self._needs_unknowns(quantity) and all(
+        if needs_unknowns(self.ledger, quantity) and all(
             i == ONE or j == ONE for terms in self.ledger.equations.terms for _, i, j in terms
         ):
             from ..rules.exact_points import ExactPoint
@@ -138,14 +126,14 @@ class Engine:
             bits *= 2
 
     def rational_stages(self, quantity: Quantity, digits: int, effort: float) -> Iterator[None]:
-        if self._needs_unknowns(quantity):
+        if needs_unknowns(self.ledger, quantity):
             from ..rules.exact_points import ExactPoint
 
             progress("looking for rational values")
             bits = 3 * min(digits, _MOST_DIGITS // 4) - 10
             if self.is_small:
                 bits += 128 + 4 * min(max(self.ledger.graph.denominators).bit_length(), 2000)
-            point = ExactPoint(self.ledger, self._wanted(quantity), max(bits, 40), effort)
+            point = ExactPoint(self.ledger, unknowns_needed(self.ledger, quantity), max(bits, 40), effort)
             if (self.is_small or point.is_whole() or open_classes(self.ledger)) and point.propose():
                 self._draw("complement")
             yield
@@ -170,7 +158,7 @@ class Engine:
             bits *= 2
 
     def _z3_on_what_is_left(self, quantity: Quantity) -> Iterator[None]:
-        if self._needs_unknowns(quantity) and len(self.ledger.equations.names) <= _Z3_UNKNOWNS:
+        if needs_unknowns(self.ledger, quantity) and len(self.ledger.equations.names) <= _Z3_UNKNOWNS:
             from ..smt.formulas import least_solution_formula
             from ..smt.z3_process import first_model
 
@@ -181,55 +169,19 @@ class Engine:
                 return
             yield from self.stages_from_z3(quantity, model)
 
-    def _is_overall(self, quantity: Quantity) -> bool:
-        """Whether the mean matrix settles it. A condition that holds almost surely is no condition."""
-        facts = self.ledger.facts
-        if quantity.is_probability or quantity.kind.is_returned:
-            return False
-        if quantity.is_variance:
-            return not quantity.is_conditional and not facts.terminate([facts.graph.start])
-        exits = set(start_exits(facts.graph, quantity))
-        return not quantity.is_conditional or bool(probability_range(facts, exits).low == 1)
-
-    def _moments(self, quantity: Quantity) -> Iterator[tuple[list[int], str, range]]:
-        """The unknowns, the costs and the orders of the moments that a quantity needs."""
-        roots, facts = start_unknowns(self.ledger.equations, quantity), self.ledger.facts
-        costs = [c for c in quantity.costs if any(k in facts.cost(c).paying_unknowns for k in roots)]
-        for cost in costs + [SWING] * (quantity.is_variance and costs == [GAIN, LOSS]):
-            yield roots, cost, range(1, 2 + quantity.is_variance)
-
-    def _needs_unknowns(self, quantity: Quantity) -> bool:
-        if not self._is_overall(quantity):
-            return True
-        from ..rules.costs import total_needs_unknowns
-
-        # A variance over all runs also has to know whether they all end.
-        is_open = quantity.is_variance and not self.ledger.facts.losing
-        return is_open or total_needs_unknowns(self.ledger, quantity.costs[0])
-
     def _has_few_terms(self, quantity: Quantity) -> bool:
-        return not self._needs_unknowns(quantity) or self.ledger.equations.size <= _FEW_TERMS
-
-    def _wanted(self, quantity: Quantity) -> Iterable[int]:
-        equations = self.ledger.equations
-        if open_classes(self.ledger):
-            return range(len(equations.names))
-        if self._is_overall(quantity):
-            return unknowns_behind(equations, WORK)
-        roots = start_unknowns(equations, quantity)
-        # A moment also needs what lies behind an unknown that is exact already.
-        return roots if quantity.is_probability else [k for block in equations.behind(roots) for k in block]
+        return not needs_unknowns(self.ledger, quantity) or self.ledger.equations.size <= _FEW_TERMS
 
     def _settle_classes(self, quantity: Quantity, effort: float) -> Iterator[None]:
         ledger = self.ledger
         if settle_classes(ledger, effort):
             self._lasting = ledger.mark()
             yield
-        if quantity.is_conditional and ledger.facts.critical and not self._is_overall(quantity):
+        if quantity.is_conditional and ledger.facts.critical and not is_overall(self.ledger, quantity):
             for cost in quantity.costs:
                 self._draw("critical_blocks", cost=cost)
             yield
-        if ledger.facts.losing and self._is_overall(quantity):
+        if ledger.facts.losing and is_overall(self.ledger, quantity):
             from ..rules.costs import find_endless_cost
 
             find_endless_cost(ledger, quantity.costs[0], effort)
@@ -247,10 +199,10 @@ class Engine:
         from ..rules.costs import exact_moments, exact_total
 
         progress(f"solving for {quantity} exactly")
-        if self._is_overall(quantity):
+        if is_overall(self.ledger, quantity):
             exact_total(self.ledger, quantity.costs[0], effort)
         elif self.ledger.facts.has_bounds():
-            for moments in self._moments(quantity):
+            for moments in moments_needed(self.ledger, quantity):
                 exact_moments(self.ledger, *moments, effort)
         yield
 
@@ -261,24 +213,24 @@ class Engine:
         ledger = self.ledger
         ledger.rewind(self._lasting)
         progress(f"bounding {quantity} with {digits} digits")
-        if self._needs_unknowns(quantity):
+        if needs_unknowns(self.ledger, quantity):
             if ledger.facts.terminating:
                 self._draw("complement")
             start = self._last_lower if digits > self._last_digits else {}
             self._last_lower, self._last_digits = bound_unknowns(ledger, digits, start), digits
             yield
             yield from self._settle_classes(quantity, effort)
-        if self._is_overall(quantity):
+        if is_overall(self.ledger, quantity):
             bound_total(ledger, quantity.costs[0], digits)
         elif not quantity.is_probability:
-            for moments in self._moments(quantity):
+            for moments in moments_needed(self.ledger, quantity):
                 bound_moments(ledger, *moments, digits)
         yield
 
     def _algebraic(self, quantity: Quantity, bits: int, effort: float) -> Iterator[None]:
-        if self._needs_unknowns(quantity):
+        if needs_unknowns(self.ledger, quantity):
             progress(f"looking for algebraic values with {bits} bits")
-            self._propose_point(self._wanted(quantity), bits, effort)
+            self._propose_point(unknowns_needed(self.ledger, quantity), bits, effort)
             yield
         yield from self.exact_consequences(quantity, effort)
 

@@ -1,4 +1,4 @@
-"""Sentences of the existential theory of the reals, in SMT-LIB 2.6. docs/formulas.md proves them right."""
+"""Sentences of the existential theory of the reals, in SMT-LIB 2.6. docs/convert.md proves them right."""
 
 import json
 import math

@@ -90,6 +90,8 @@ REJECTED = [
     (with_row(["Y", "1", [["1"]]]), "a rule must be"),
     (with_row(["Y", "1", [["1", "d"], ["1", "d"]]]), "stands twice"),
     (with_row(["Y", "1", [["1", "d", {"cost": "-1"}]]]), "none negative"),
+    (with_row(["Y", "1", [["1", "d", {"Cost": "1"}]]]), "is no cost"),
+    (certificate("X -> X", "term = root([0, 1], -1, 0)"), "needs a later version"),
     (with_row(["Y", "1", [["1", "d", {}]]]), "must have costs"),
     (with_row(["Y", "1", [["1", "d", {"work": "0"}]]]), "work has a price only"),
     (with_row([["d", "d"], "1", [["1", "X", {"work": "0"}]]]), "work has a price only"),

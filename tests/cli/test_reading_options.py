@@ -20,7 +20,6 @@ def test_every_lexicon_is_read(tmp_path, capsys):
 @pytest.mark.parametrize(
     "options",
     [
-        ["--set", "p=1/3", "--set", "p=1/4"],
         ["--start", "Y", "--start", "X"],
         ["--sums", "leak", "--sums", "exact"],
     ],
@@ -28,6 +27,11 @@ def test_every_lexicon_is_read(tmp_path, capsys):
 def test_a_second_value_does_not_silently_replace_the_first(options):
     assert main(["value", "example:binary", "term", *options]) == 2
     assert main(["value", "example:binary", "term", *options[2:], *options[2:]]) == 0
+
+
+def test_a_later_setting_wins_as_released_and_says_so(cli):
+    done = cli("value", "example:binary", "work", "--set", "p=1/3", "--set", "p=1/4")
+    assert done.out.startswith("work = 2\n") and "two values" in done.err
 
 
 def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
