@@ -22,6 +22,7 @@ def test_a_model_file():
     [
         ("all-syntax.json", MODELS / "all-syntax.psjs"),
         ("program.json", CERTIFICATES / "program.py.txt"),
+        ("grammar.json", CERTIFICATES / "grammar.pcfg"),
         ("helpers.json", "example:running"),
     ],
 )
