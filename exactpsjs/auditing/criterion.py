@@ -24,11 +24,7 @@ class Criterion(NamedTuple):
     def digits(self) -> int:
         """So many digits of the truth settle all but the rows at the very edge of the tolerance."""
         needed = _SPARE_DIGITS - magnitude(self.tolerance) if self.tolerance else _LEAST_DIGITS
-        return min(max(needed, 1), _MOST_DIGITS)
-
-    @property
-    def shown_digits(self) -> int:
-        return max(self.digits, _LEAST_DIGITS)
+        return min(max(needed, _LEAST_DIGITS), _MOST_DIGITS)
 
     def conditions(self, quantity: Quantity, value: Reported) -> list[list[Query]]:
         """One query of each holds exactly when `|value - truth| <= tolerance * |truth|`, or both are ∞."""

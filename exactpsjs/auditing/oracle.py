@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from ..clock import seconds_left, share_of_time
@@ -12,9 +14,8 @@ from ..model.quantities import Quantity
 from ..model.queries import Query, remarks
 from ..prover.certificate import Certificate
 from ..prover.decisions import Engines, settle
-from ..prover.engine import Engine
 from ..prover.readings import Enclosure, trivial_enclosure
-from ..prover.results import Value
+from ..prover.results import Answer, Value
 from ..prover.valuation import time_value
 from ..prover.values import proved_value
 from .criterion import Criterion, least_error, verdict_within
@@ -22,9 +23,6 @@ from .reported import Reported
 from .results import BY_ENCLOSURE
 
 OUT_OF_TIME = "the time limit was reached; try a larger --timeout"
-_AT_THE_EDGE = "the enclosure of the truth reaches to both sides of the tolerance"
-# Expected time costs more with each digit, so it gets few at first.
-_FIRST_TIME_DIGITS = 4
 
 
 class Judgement(NamedTuple):
@@ -39,14 +37,17 @@ class Judgement(NamedTuple):
 
 @dataclass
 class Knowledge:
-    """What is proved of one quantity. Only what the checker has accepted enters it, but for finite times."""
+    """What is proved of one quantity. Only a time's enclosure may enter it with no certificate."""
 
     quantity: Quantity
     truth: Value
     verdicts: dict[Query, tuple[bool, Certificate | None]] = field(default_factory=dict)
-    digits: int = 0  # That the truth is known to.
     reason: str = OUT_OF_TIME  # Why a query is open.
     is_exhausted: bool = False  # More time would not help.
+
+    @property
+    def is_final(self) -> bool:
+        return self.truth.complete and not self.truth._only_finiteness_is_certified
 
     def verdict(self, query: Query) -> tuple[bool | None, Certificate | None]:
         if query in self.verdicts:
@@ -55,9 +56,8 @@ class Knowledge:
         if truth.certificate is None:
             truth = Value(truth.quantity, *trivial_enclosure(self.quantity))
         verdict = verdict_within(query, truth)
-        if not self.quantity.kind.is_algebraic and truth.lower != math.inf and query.number != math.inf:
-            return verdict, None
-        return verdict, truth.certificate
+        is_bare = truth._only_finiteness_is_certified and query.number != math.inf
+        return verdict, None if is_bare else truth.certificate
 
     def verdict_of_any(self, queries: Sequence[Query]) -> tuple[bool | None, Certificate | None]:
         """Whether one of them holds. A certificate comes with it if one says all."""
@@ -79,16 +79,25 @@ class Oracle:
         nothing = Value(str(quantity), *trivial_enclosure(quantity), complete=False)
         return self._known.setdefault(quantity, Knowledge(quantity, nothing))
 
+    def _conditions(self, quantity: Quantity, value: Reported) -> list[list[Query]]:
+        return [*self.criterion.conditions(quantity, value), *_exactness(quantity, value)]
+
     def _open_queries(self, known: Knowledge, values: Sequence[Reported]) -> Iterator[Query]:
         """Lazily, so that each verdict spares the queries that it makes needless."""
         for value in dict.fromkeys(values):
-            quantity = known.quantity
-            for queries in (*self.criterion.conditions(quantity, value), *_exactness(quantity, value)):
+            for queries in self._conditions(known.quantity, value):
                 for query in queries:
                     if known.verdict(query)[0] is None and known.verdict_of_any(queries)[0] is None:
                         yield query
                 if known.verdict_of_any(queries)[0] is False:
                     break
+
+    def _bare_refutations(self, known: Knowledge, values: Sequence[Reported]) -> Iterator[Query]:
+        """To refute a value takes few digits, so that may have a certificate where the truth has none."""
+        for value in dict.fromkeys(values):
+            for query, *others in self._conditions(known.quantity, value):
+                if not others and known.verdict(query) == (False, None):
+                    yield query
 
     def is_settled(self, quantity: Quantity, values: Sequence[Reported]) -> bool:
         return not any(self._open_queries(self.knowledge(quantity), values))
@@ -96,66 +105,38 @@ class Oracle:
     def work_on(self, quantity: Quantity, values: Sequence[Reported]) -> None:
         """Goes on from where it was, until the values are judged or the time limit is reached."""
         known, engine = self.knowledge(quantity), self._engines.of(quantity)
-        if not quantity.kind.is_algebraic:
-            self._enclose_time(known, engine, values)
-            return
-        if not known.truth.complete:
+        if not known.is_final:
+            enclose = partial(proved_value, exact=False) if quantity.kind.is_algebraic else time_value
             # A verdict is often far cheaper than the digits, so they must leave time for it.
             with share_of_time(1 / 2):
-                found = proved_value(engine, quantity, self.criterion.shown_digits, exact=False)
-            known.truth = found if found.complete else _narrowed(known.truth, found.lower, found.upper)
+                found = enclose(engine, quantity, self.criterion.digits)
+            known.truth = (
+                _narrowed(found, known.truth) if found.certificate else _narrowed(known.truth, found)
+            )
         known.is_exhausted = True
-        for query in self._open_queries(known, values):
+        for query in chain(self._open_queries(known, values), self._bare_refutations(known, values)):
             with share_of_time(1 if len(set(values)) == 1 else 1 / 2):
                 answer = settle(engine, query, engine.default_stages(quantity))
                 known.is_exhausted &= answer.verdict is None and seconds_left() > 0
-            if not known.truth.complete:
-                known.truth = _narrowed(known.truth, answer.lower, answer.upper)
+            known.truth = _narrowed(known.truth, answer)
             if answer.verdict is None:
                 known.reason = "; ".join(answer.notes[:-1])
             else:
                 known.verdicts[query] = answer.verdict, answer.certificate
 
-    def _enclose_time(self, known: Knowledge, engine: Engine, values: Sequence[Reported]) -> None:
-        enough = self.criterion.digits
-        for digits in (min(_FIRST_TIME_DIGITS, enough), enough, 2 * enough + 10):
-            if digits <= known.digits:
-                continue
-            found = time_value(engine, known.quantity, digits)
-            if found.certificate is not None:
-                narrower = _narrowed(known.truth, found.lower, found.upper)
-                complete = found.complete or known.truth.complete
-                known.truth = replace(found, lower=narrower.lower, upper=narrower.upper, complete=complete)
-            if not found.complete:
-                known.is_exhausted = seconds_left() > 0
-                cause = found.notes[1:] if found.certificate else found.notes[:-1]
-                known.reason = "; ".join(cause) if known.is_exhausted else OUT_OF_TIME
-                return
-            known.digits = digits
-            if self.is_settled(known.quantity, values):
-                return
-        known.reason, known.is_exhausted = _AT_THE_EDGE, True
-
     def judgement(self, quantity: Quantity, value: Reported) -> Judgement:
         known = self.knowledge(quantity)
         truth = known.truth
-        by_enclosure = (
-            not quantity.kind.is_algebraic and isinstance(value, Fraction) and truth.lower != math.inf
-        )
-        found = Judgement(
-            "right",
-            None,
-            None,
-            (*remarks(self.model, quantity), *[BY_ENCLOSURE] * by_enclosure),
-            truth,
-            least_error(value, truth),
-        )
         verdicts = list(map(known.verdict_of_any, self.criterion.conditions(quantity, value)))
-        for verdict, certificate in verdicts:
-            if verdict is False:
-                return found._replace(
-                    verdict="wrong", reason=_why_wrong(quantity, value, truth), certificate=certificate
-                )
+        refutations = [certificate for verdict, certificate in verdicts if verdict is False]
+        grounds = refutations[:1] or [certificate for _, certificate in verdicts]
+        by_enclosure = truth._only_finiteness_is_certified and None in grounds
+        notes = (*remarks(self.model, quantity), *[BY_ENCLOSURE] * by_enclosure)
+        found = Judgement("right", notes=notes, truth=truth, error=least_error(value, truth))
+        if refutations:
+            return found._replace(
+                verdict="wrong", reason=_why_wrong(quantity, value, truth), certificate=grounds[0]
+            )
         if not all(verdict for verdict, _ in verdicts):
             return found._replace(verdict="undecided", reason=known.reason)
         for verdict, certificate in map(known.verdict_of_any, _exactness(quantity, value)):
@@ -185,6 +166,7 @@ def _why_wrong(quantity: Quantity, value: Reported, truth: Value) -> str:
     return "the value is negative" if value < 0 <= quantity.least else "the error is above the tolerance"
 
 
-def _narrowed(truth: Value, lower: Fraction | float, upper: Fraction | float) -> Value:
-    lower, upper = Enclosure(truth.lower, truth.upper).within(Enclosure(lower, upper))
-    return replace(truth, lower=lower, upper=upper)
+def _narrowed(truth: Value, other: Value | Answer) -> Value:
+    """A complete value stays just what its certificate says."""
+    lower, upper = Enclosure(truth.lower, truth.upper).within(Enclosure(other.lower, other.upper))
+    return truth if truth.complete else replace(truth, lower=lower, upper=upper)

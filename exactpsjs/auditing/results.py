@@ -20,8 +20,8 @@ class AuditRow:
     """A row of the table, with its cells as written and its `verdict`: right, wrong, undecided or bad.
 
     `reason` says why a row is not right. `truth` is what is proved of the quantity, and `error` a lower
-    bound on `|value - truth| / |truth|` where that is finite. `certificate` refutes a wrong row; a finite
-    expected time has none.
+    bound on `|value - truth| / |truth|` where that is finite. `certificate` refutes a wrong row; an expected
+    time has none if that would be too slow, and then `notes` says so.
     """
 
     line: int

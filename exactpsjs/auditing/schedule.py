@@ -12,10 +12,11 @@ from .criterion import Criterion
 from .oracle import Judgement, Oracle
 from .references import Reference
 from .reported import Reported
+from .results import BY_ENCLOSURE
 
 # Every task gets a short turn before any gets a long one.
 _FIRST_TURN, _GROWTH = 1.0, 4
-# The longest turn for a task whose rows are judged, and that lacks only digits of the truth to show.
+# The longest turn for a task whose rows are judged, and that lacks only the truth's digits or certificate.
 _TURN_FOR_DIGITS = 10.0
 _SHORTEST_TURN = 0.02
 _SMALL_BYTES = 4096
@@ -102,9 +103,9 @@ class Schedule:
         known = oracle.knowledge(quantity)
         if not oracle.is_settled(quantity, values):
             return known.is_exhausted
-        shows_truth = any(found.verdict == "wrong" or found.warning for found in judgements.values())
-        is_done = (
-            known.truth.complete or not shows_truth or task.lacks_only_digits or task.turn >= _TURN_FOR_DIGITS
+        wants_truth = any(
+            j.verdict == "wrong" or j.warning or BY_ENCLOSURE in j.notes for j in judgements.values()
         )
+        is_done = known.is_final or not wants_truth or task.lacks_only_digits or task.turn >= _TURN_FOR_DIGITS
         task.lacks_only_digits = True
         return is_done

@@ -113,9 +113,9 @@ def _cell(model: Model, quantity: Quantity, task: Task) -> Cell:
         return _unfinished(quantity, error.message)
     except ExactPSJSError as error:
         return Cell("invalid", None, None, error.message)
-    if found.complete:
-        return Cell("ok", found.lower, found.upper)
-    return Cell("undecided", found.lower, found.upper, next(n for n in found.notes if n != BALL_ARITHMETIC))
+    causes = [note for note in found.notes if note != BALL_ARITHMETIC and not found.complete][:1]
+    note = "; ".join([*causes, *[BALL_ARITHMETIC] * (BALL_ARITHMETIC in found.notes)])
+    return Cell("ok" if found.complete else "undecided", found.lower, found.upper, note)
 
 
 class Sweeper:
@@ -146,8 +146,8 @@ class Sweeper:
 
     def result(self) -> Sweep:
         points = tuple(Point(at, tuple(cells)) for at, cells in zip(self.values, self.cells))
-        timed = any(not quantity.kind.is_algebraic for quantity in self.quantities)
-        notes = ("the enclosures of time rest on ball arithmetic, and have no certificate",) * timed
+        is_bare = any(BALL_ARITHMETIC in cell.note for cells in self.cells for cell in cells)
+        notes = ["some times rest on ball arithmetic and have no certificate; their cells say so"] * is_bare
         return Sweep(
             self.parameter, tuple(map(str, self.quantities)), points, (*self.notes, *notes), self.digits
         )
@@ -195,7 +195,7 @@ def _better(old: Cell, new: Cell) -> Cell:
         return new
     lower = max(end for end in (old.lower, new.lower) if end is not None)
     upper = min(end for end in (old.upper, new.upper) if end is not None)
-    return new._replace(lower=lower, upper=upper)
+    return (old if BALL_ARITHMETIC in old.note else new)._replace(lower=lower, upper=upper)
 
 
 def _in_parallel(executor: Executor, tasks: Iterator[tuple[int, Task]]) -> Iterator[tuple[int, list[Cell]]]:

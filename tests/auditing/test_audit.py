@@ -16,6 +16,7 @@ from exactpsjs.auditing import oracle, references
 from exactpsjs.auditing.reported import decimal_marks, read_reported
 from exactpsjs.clock import checkpoint
 from exactpsjs.prover import decisions
+from exactpsjs.prover.timing import Timer
 from tests.support.proofs import GOLDEN
 
 HEADER = "model,quantity,value,options\n"
@@ -79,18 +80,23 @@ def test_verdicts(row, tolerance, verdict):
     assert verdicts(HEADER + row, tolerance) == [verdict]
 
 
-def test_time_is_judged_by_enclosure_and_says_so(cli):
+@pytest.mark.parametrize(("most_rounds", "bare"), [(math.inf, []), (30, [0]), (0, [0, 1])])
+def test_time_is_certified_or_else_judged_by_enclosure_and_says_so(cli, monkeypatch, most_rounds, bare):
+    monkeypatch.setattr(Timer, "can_afford", lambda _, rounds, scale: rounds <= most_rounds)
     done, expected = 0.0, 0.0
     for _ in range(200):  # P(time <= k) follows the height of the tree.
         done, expected = done * done / 4 + 3 / 4, expected + 1 - done
-    rows = [f"b.psjs,time,{value},--set p=1/4\n" for value in (expected, expected * (1 + 3e-9))]
+    rows = [f"b.psjs,time,{value},--set p=1/4\n" for value in (expected, expected * 1.01)]
     outcome = cli("audit", saved(HEADER + "".join(rows)), "--json", "--certs", "proofs")
-    assert [(row["verdict"], row["certificate"]) for row in outcome.json["rows"]] == [
-        ("right", None),
-        ("wrong", None),
-    ]
-    assert all("enclosure" in row["notes"][0] for row in outcome.json["rows"]) and "enclosure" in outcome.err
-    assert "2 by enclosure" in cli("audit", "results.csv").out
+    right, wrong = outcome.json["rows"]
+    assert (right["verdict"], wrong["verdict"]) == ("right", "wrong")
+    assert [number for number, row in enumerate((right, wrong)) if "enclosure" in str(row["notes"])] == bare
+    assert (f"{len(bare)} by enclosure" in cli("audit", "results.csv").out) == bool(bare)
+    if 1 in bare:
+        assert wrong["certificate"] is None
+    else:
+        model = exactpsjs.load("b.psjs", {"p": "1/4"})
+        assert exactpsjs.check(wrong["certificate"], model, f"time < {wrong['value']} / (1 + 1e-9)")
 
 
 def test_a_false_certainty_has_a_warning_and_is_wrong_if_strict():

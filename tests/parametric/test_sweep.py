@@ -8,6 +8,7 @@ from distributed import Client, LocalCluster
 
 from exactpsjs import InputError, LimitError, load, loads, sweep
 from exactpsjs.clock import progress_listener
+from exactpsjs.prover.timing import Timer
 
 BINARY = load("example:binary")
 
@@ -145,3 +146,13 @@ def test_a_result_may_be_negative_or_refused_at_some_points():
     cells = [point.cells[0] for point in sweep(loads(text), "result", "p", 0, 2, 1).points]
     assert [cell[:3] for cell in cells] == [("ok", -2, -2), ("ok", 1, 1), ("invalid", None, None)]
     assert "not a number" in cells[2].note
+
+
+def test_a_time_is_marked_only_where_it_has_no_certificate(monkeypatch):
+    table = sweep(BINARY, "time", "p", "1/4", "1/2", "1/4")
+    assert not table.notes and [point.cells[0].note for point in table.points] == ["", ""]
+    monkeypatch.setattr(Timer, "can_afford", lambda *_: False)
+    table = sweep(BINARY, "time", "p", "1/4", "1/2", "1/4")
+    finite, infinite = (point.cells[0] for point in table.points)
+    assert finite.status == "ok" and "no certificate" in finite.note and not infinite.note
+    assert "no certificate" in table.notes[0]

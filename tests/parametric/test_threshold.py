@@ -183,7 +183,6 @@ def test_out_of_time_claims_nothing():
         (("term = 1", "p", 0, "1.001"), "is negative"),
         (("term = 1", "r", 0, 1), "unknown parameter r"),
         (("term", "p", 0, 1), "not a query"),
-        (("time < 3", "p", 0, 1), "with inf only"),
     ],
 )
 def test_bad_requests_name_their_cause(request_, cause):
@@ -239,3 +238,13 @@ def test_coefficients_past_a_machine_word():
     rules = f"X -> <X X> : p \n X -> X : {idle} \n X -> q : 1 - p - {idle}"
     found = certified(loads(f"param p = 0 \n states q \n {rules}"), "work(*) = inf", 0, "0.8")
     assert found.complete and changes(found) == [(False, (1 - idle) / 2, True, False)]
+
+
+def test_time_is_bracketed_by_certificates_and_exact_if_nothing_runs_in_parallel():
+    loop = "param p = 0 \n states q \n X -> X : p \n X -> q : 1 - p"
+    found = certified(loads(loop), "time < 3", 0, "0.9")
+    assert found.complete and changes(found) == [(True, 2 * THIRD, False, False)]
+    # The longer of two such loops takes 2 / (1 - p) - 1 / (1 - p²), which is 15/8 at p = 1/3.
+    found = certified(loads(f"{loop} \n start S \n S -> <X X>"), "time < 1 + 15/8", "0.3", "0.4", digits=3)
+    (boundary,) = found.boundaries
+    assert not found.complete and boundary.lower < THIRD < boundary.upper

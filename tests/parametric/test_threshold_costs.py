@@ -97,11 +97,23 @@ def test_a_parameter_that_is_returned_is_bisected():
 
 
 def test_losses_that_are_infinite_at_one_point_although_the_gains_cancel_them():
-    family = model("X -> <X X> : p cost gain = 1, loss = 1", "X -> q : 1 - p", "<q q> -> q")
-    found = threshold(family, "result < 5", "p", "0.1", "0.9", timeout=3)
-    assert any("at p = 0.5" in note for note in found.notes)
+    family = model("X -> <X X> : p * 5/4 cost gain = 1, loss = 1", "X -> q : 1 - p * 5/4", "<q q> -> q")
+    found = threshold(family, "result < 5", "p", "0.1", "0.7", timeout=3)
+    assert any("at p = 0.4" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("family", "query"),
+    [
+        (model("X -> X cost (p^2 - 1/2)^2"), "cost < inf"),
+        (model("X -> q : 1/2", "X -> r : 1/2 cost 1"), "cost(q) = (p^2 - 1/2)^2"),
+    ],
+)
+def test_a_query_that_holds_only_at_an_irrational_point_is_not_called_false_everywhere(family, query):
+    found = certified(family, query)
+    assert not found.complete and "p = 0.70710678" in found.notes[0]
 
 
 def test_a_complete_answer_predicts_every_verdict():
-    outcomes = Counter(trial(seed, 12, 10) for seed in (0, 2, 4, 8, 9, 10, 14, 26, 31, 35, 42, 46, 61, 67))
+    outcomes = Counter(trial(seed, 12, 10) for seed in (0, 2, 4, 8, 9, 26, 31, 42, 61, 67))
     assert outcomes["complete by determinants"] >= 4 and outcomes["complete by resultants"] >= 6

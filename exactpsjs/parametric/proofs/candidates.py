@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flint import fmpq_poly
 
 from ...checker.graph import Graph
+from ...checker.ranges import is_sequential
 from ...clock import progress
 from ...model.graphs import graph_for, start_exits
 from ...model.quantities import TERM, Quantity
@@ -33,14 +34,15 @@ class Candidates(NamedTuple):
 
 
 def candidates(family: Family, quantity: Quantity) -> Candidates:
-    if not quantity.kind.is_algebraic and family.number is not None:
-        raise NoProof(f"a finite {quantity} is no algebraic function of the parameter")
     progress("looking for a polynomial whose roots hold every change")
     graph, singular, guards = (
         graph_for(family.sample, quantity),
         family.singular(),
         zeros_and_poles(family.guards),
     )
+    # If nothing runs in parallel, time is work. Else the two agree only in being infinite.
+    if not quantity.kind.is_algebraic and family.number is not None and not is_sequential(graph):
+        raise NoProof(f"{quantity} with calls in parallel need not be algebraic in the parameter")
     changes = (
         _of_probability
         if quantity.is_probability
