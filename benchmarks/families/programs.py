@@ -54,6 +54,19 @@ def main():
 """
 
 
+def walk(start: int, step: str) -> str:
+    """A walk that ends at 0 or below, and has no bound above."""
+    return f"""\
+from exactpsjs.lang import flip, uniform
+
+
+def main():
+    x = {start}
+    while x > 0:
+        x += {step}
+"""
+
+
 FAMILIES = {"checksum": checksum, "retries": retries}
 
 

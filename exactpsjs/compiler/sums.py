@@ -138,6 +138,18 @@ def _fails(instruction: Instruction) -> bool:
     return isinstance(instruction, code.Fail)
 
 
+def _returns_none(instructions: list[Instruction], position: int) -> bool:
+    """Whether the code goes straight from here to returning the constant None."""
+    nones: set[Operand] = {Constant(None)}
+    while True:
+        instruction = instructions[position]
+        if isinstance(instruction, code.Move) and instruction.source in nones:
+            nones.add(instruction.target)
+        elif type(instruction) is not code.Jump:
+            return isinstance(instruction, code.Return) and instruction.source in nones
+        (position,) = code.successors(instruction, position)
+
+
 class _Summation:
     def __init__(self, start: Function, budget: Budget) -> None:
         self._budget = budget
@@ -179,6 +191,8 @@ class _Summation:
                 share, piece = shares[instruction.to], [instruction]
             elif isinstance(instruction, code.BackEdge):
                 share, piece = copy.shares.get(instruction.to), [instruction]
+            elif copy is self._outermost and _returns_none(instructions, position):
+                share, piece = None, [instruction]
             else:
                 share, piece = self._before(copy, instruction, None if after is None else dict(after))
             if position in heads:
@@ -209,8 +223,6 @@ class _Summation:
             return None, [instruction]
         if isinstance(instruction, code.Return):
             source, share = instruction.source, {}
-            if copy is self._outermost and source == Constant(None):
-                return None, [instruction]
             return share, [*_give(node, share, [(source, *term) for term in copy.taken]), instruction]
         if share is None:
             return None, [instruction]

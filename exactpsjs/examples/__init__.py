@@ -11,6 +11,18 @@ def _file(name: str) -> Callable[[], str]:
     return lambda: (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
+GALLERY = (
+    "walk",
+    "ruin",
+    "race",
+    "coupons",
+    "fair_die",
+    "quicksort",
+    "family",
+    "busy_period",
+    "meeting",
+    "formulas",
+)
 EXAMPLES: dict[str, Callable[[], str]] = {
     "running": _file("running.psjs"),
     "binary": _file("binary.psjs"),
@@ -23,6 +35,7 @@ EXAMPLES: dict[str, Callable[[], str]] = {
     "par_max.py": _file("programs/par_max.py"),
     "seq_max.py": _file("programs/seq_max.py"),
     "ybw_max.py": _file("programs/ybw_max.py"),
+    **{f"{name}.py": _file(f"programs/{name}.py") for name in GALLERY},
 }
 
 
