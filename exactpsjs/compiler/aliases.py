@@ -179,9 +179,11 @@ class _Analysis:
                 continue
             pairs = self._copies(pairs, operands)
             live = self._live_after(position).difference(code.writes(instruction))
-            others = len(operands) if isinstance(instruction, code.Call) else 0
+            # A list must not come to hold itself, so what goes into it is a rival too.
+            passes = instruction.operation.passes if isinstance(instruction, code.Compute) else [ITSELF]
+            least = min((top for top, _ in passes), default=_DEEPEST + 1)
             rivals: dict[Hashable, Operand] = {slot: slot for slot in live}
-            rivals.update({("copy", number): operands[number] for number in range(others)})
+            rivals.update({("copy", number): operand for number, operand in enumerate(operands)})
             found: dict[tuple[Operand, Operand | None, bool], None] = {}
             for number, depth in changes:
                 partners = sorted(
@@ -190,7 +192,7 @@ class _Analysis:
                 for name, other_depth in partners:
                     if name == _CONSTANTS or name == ("copy", number):
                         found[operands[number], None, depth == 0] = None
-                    elif name in rivals:
+                    elif name in live or (name in rivals and other_depth >= least):
                         found[operands[number], rivals[name], depth == 0] = None
                     elif isinstance(name, tuple) and name[0] == "in":
                         self.summary.changed.add((name[1], other_depth))
@@ -203,7 +205,9 @@ class _Analysis:
         changes = []
         if isinstance(instruction, code.Compute):
             depth = 0 if instruction.in_place else instruction.operation.changes
-            return instruction.operands[:1], [] if depth is None else [(0, depth)]
+            return instruction.operands[:1] + instruction.operands[1:][-1:], [] if depth is None else [
+                (0, depth)
+            ]
         for callee in instruction.callees if isinstance(instruction, code.Call) else ():
             changes += [
                 (len(operands) + n, depth) for n, depth in sorted(self._summaries[callee.function].changed)

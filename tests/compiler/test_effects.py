@@ -69,9 +69,12 @@ def test_runs_agree(body):
     [
         ("b = a\nb[0] = 5\nreturn a", "that a may hold too"),
         ("b = same(a)\npush(a)\nreturn b", "that b may hold too"),
-        ("b = a\nb += a\nreturn a", "an alias"),
+        ("b = a\nb += log\nreturn a", "an alias"),
         ("grid = [a] * 2\ngrid[0][0] = 5\nreturn grid", "an alias"),
         ("for row in grid:\n    row[0] = 5\nreturn grid", "that grid may hold too"),
+        ("a.append(a)\nreturn len(a[-1])", "an alias"),
+        ("b = [a]\na += b\nreturn len(a[-1])", "an alias"),
+        ("grid[0].extend(grid)\nreturn len(grid[0][2])", "an alias"),
         ("return first_of(a, a)", "an alias"),
         ("for x in reversed(a):\n    a[0] = 5", "an alias"),
         ("parallel(bump(), risky())", "changes the global count"),
