@@ -35,7 +35,7 @@ _DEFINITIONS = {
     "{lemma}": r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi",
     "{proposition}": r"\ifcsname proposition\endcsname\else\newtheorem{proposition}{Proposition}\fi",
 }
-_OPENING = r"""\begingroup\emergencystretch=4em
+_OPENING = r"""\begingroup\tolerance=9999 \emergencystretch=4em
 \ifcsname proof\endcsname\else
   \newenvironment{proof}{\par\noindent\textit{Proof.}\ }{\hfill\rule{1ex}{1ex}\par\medskip}\fi
 

@@ -219,7 +219,7 @@ class Steps:
     def _class(self, number: int) -> str:
         graph = self.narrator.graph
         symbols = graph.symbols_in(graph.components[number])
-        shown = symbols if self.narrator.full or len(symbols) <= 4 else symbols[:1]
+        shown = symbols if self.narrator.full or (self.in_detail and len(symbols) <= 4) else symbols[:1]
         rest = [self.notation.symbols("…")] * (len(shown) < len(symbols))
         return self.notation.braced([*map(self.formulas.node, shown), *rest])
 
