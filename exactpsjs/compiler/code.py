@@ -64,6 +64,9 @@ class Function:
                     functions.append(callee.function)
         return functions
 
+    def is_recursive(self) -> bool:
+        return any(self in callee.function.reached() for callee in self.callees())
+
 
 @dataclass(eq=False)
 class Instruction:

@@ -83,11 +83,7 @@ class Program:
         )
         return builds and (
             any(isinstance(part, ast.While) for part in parts)
-            or any(
-                function in each.function.reached()
-                for function in self._functions
-                for each in function.callees()
-            )
+            or any(function.is_recursive() for function in self._functions)
         )
 
     def _makes_list(self, node: ast.AST) -> bool:

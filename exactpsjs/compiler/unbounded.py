@@ -39,6 +39,9 @@ def folded_model(source: Source, unbounded: list[Unbounded], limit: LimitError |
         reason = (
             "the model keeps a counter on a stack, or a call as a jump, so its space is not the program's"
         )
+        functions = prepared(source, Plan(), Budget()).start.reached()
+        if not any(function.is_recursive() for function in functions):
+            reason += "; the program has no recursion, so its own space is always bounded"
         refusals |= dict.fromkeys(("space", "finite_space"), reason)
     model = replace(model, refusals=refusals, notes=notes(best.folder, best.code.plan, unbounded))
     return with_results(model, best.folder.graph, best.code.base, obstacle)
