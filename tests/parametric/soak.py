@@ -17,7 +17,12 @@ def verdict_by(found, at):
     """What a complete answer says of one point."""
     verdict = found.boundaries[0].below if found.boundaries else found.verdict
     for each in found.boundaries:
-        verdict = each.at if at == each.rational else each.above if at >= each.upper else verdict
+        # Inside a bracket, the sign of the polynomial tells the side of its root.
+        here, above = (sum(c * x**n for n, c in enumerate(each.minimal_polynomial)) for x in (at, each.upper))
+        if at == each.rational:
+            verdict = each.at
+        elif at >= each.upper or (at > each.lower and here * above > 0):
+            verdict = each.above
     return verdict
 
 

@@ -117,3 +117,25 @@ def test_a_query_that_holds_only_at_an_irrational_point_is_not_called_false_ever
 def test_a_complete_answer_predicts_every_verdict():
     outcomes = Counter(trial(seed, 12, 10) for seed in (0, 2, 4, 8, 9, 26, 31, 42, 61, 67))
     assert outcomes["complete by determinants"] >= 4 and outcomes["complete by resultants"] >= 6
+
+
+@pytest.mark.parametrize(
+    ("text", "sums", "query", "boundary"),
+    [
+        # An empty alternative is no word, so the length is p / (1 - 2/4).
+        ("S -> S S [1/4] | 'a' [p] | [3/4 - p]", None, "length < 1", HALF),
+        # The length is 1 / (1 - p).
+        ("S -> S S [p] | 'a' [1]", "rescale", "length < 2", HALF),
+        ("S -> S S [p/2] | 'a' [1/2]", "leak", "length < 1", HALF),
+        ("G = {'<start>': [('<start><start>', opts(prob=p)), 'a', 'b']}", None, "length < 2", THIRD),
+    ],
+)
+def test_the_length_of_a_grammar(text, sums, query, boundary):
+    found = certified(loads(text, {"p": "1/5"}, sums=sums), query, 0, "0.7")
+    assert found.complete and changes(found) == [(True, boundary, False, False)]
+
+
+def test_a_grammar_with_an_invalid_stretch():
+    dip = "((p - 0.305)^2 - 0.000001)"
+    with pytest.raises(InputError, match=r"at p = 0\.30.*negative"):
+        threshold(loads(f"S -> 'a' [{dip}] | 'b' [1 - {dip}]", {"p": 0}), "term = 1", "p", 0, 1)
