@@ -15,12 +15,14 @@ from ..display.numbers import LONGEST_CELL_FRACTION, aligned, cell_text, float_b
 from ..display.plots import draw_distribution
 from ..errors import shorten
 from ..limits import DEFAULT_DIGITS
-from ..model.quantities import KINDS
+from ..model.quantities import Quantity
 from ..numeric.balls import BITS_PER_DIGIT, precision
 from .rounding import decimal_bounds
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+SPACE = "space"  # A measure, though no quantity: its mean cannot be asked for.
 
 
 class Entry(NamedTuple):
@@ -37,6 +39,7 @@ class Distribution:
 
     The first pair encloses P(measure = k), and the second P(measure > k); an exact value has equal bounds.
     A run that never terminates is in every tail. With `ends_in`, both count only the runs that end there.
+    For `result`, both are given that the run returns a number.
     """
 
     measure: str
@@ -44,9 +47,13 @@ class Distribution:
     entries: tuple[Entry, ...] = field(repr=False)
     notes: tuple[str, ...] = ()
     digits: int = field(default=DEFAULT_DIGITS, repr=False)
+    # Whether some runs return no number, and whether a run may go on for ever with a finite amount.
+    _is_conditioned: bool = field(default=False, repr=False)
+    _may_idle: bool = field(default=False, repr=False)
 
     def event(self, comparison: str) -> str:
         ending = "" if self.ends_in is None else f", ends in {self.ends_in}"
+        ending += " | a number" * self._is_conditioned + " or no end" * (self._may_idle and comparison == ">")
         return f"P({self.measure} {comparison} k{ending})"
 
     @property
@@ -91,7 +98,8 @@ class Distribution:
         return {"measure": self.measure, "ends_in": self.ends_in, "entries": entries}
 
     def _draw(self) -> "Figure":
-        return draw_distribution(self.entries, KINDS[self.measure].unit, self.event)
+        unit = "leaves" if self.measure == SPACE else Quantity(self.measure).kind.unit
+        return draw_distribution(self.entries, unit, self.event)
 
 
 def _estimate(lower: Fraction, upper: Fraction, digits: int) -> float:

@@ -36,8 +36,8 @@ KINDS = {
     ),
     "work": Kind("number of rewrites", least=1, has_variance=True, unit="rewrites"),
     "time": Kind("number of parallel steps", least=1, is_algebraic=False, costs=("work",), unit="steps"),
-    "cost": Kind("total cost", has_variance=True),
-    "length": Kind("number of words", has_variance=True, source="grammar"),
+    "cost": Kind("total cost", has_variance=True, unit="cost"),
+    "length": Kind("number of words", has_variance=True, source="grammar", unit="words"),
     "result": Kind(
         "number that is returned",
         least=-math.inf,
@@ -46,6 +46,7 @@ KINDS = {
         is_returned=True,
         costs=(GAIN, LOSS),
         source="program",
+        unit="returned number",
     ),
 }
 

@@ -9,7 +9,7 @@ from flint import fmpz_poly
 
 from ..clock import checkpoint
 from .circuit import Circuit, Kind
-from .coefficients import convolutions
+from .coefficients import sequels
 
 _TERMS_BETWEEN_CHECKPOINTS = 20_000
 _MOST_KEPT_NUMBERS = 10_000_000
@@ -30,7 +30,7 @@ class Cumulative:
             (k, circuit.side_by_side.get(k), [i for _, i, _ in circuit.terms[k]])
             for k in circuit.of_kind(Kind.EITHER, Kind.BOTH)
         ]
-        self._products = convolutions(circuit, (Kind.THEN,), fmpz_poly, int)
+        self._products = sequels(circuit, fmpz_poly, int)
         self._unrounded = dict.fromkeys(circuit.of_kind(Kind.THEN), 0)
         self._stride = 1 + _TERMS_BETWEEN_CHECKPOINTS // sum(map(len, circuit.terms))
 

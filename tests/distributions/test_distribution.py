@@ -135,7 +135,7 @@ def test_relaxed_products_equal_plain_ones(period, last):
 @pytest.mark.parametrize(
     ("measure", "up_to", "options", "error", "cause"),
     [
-        ("space", 3, {}, InputError, "work or time"),
+        ("spice", 3, {}, InputError, "did you mean space"),
         ("work", -1, {}, InputError, "from 0 up"),
         ("work", 2.5, {}, InputError, "whole number"),
         ("time", 100_001, {}, LimitError, "limit of 100,000"),

@@ -5,8 +5,9 @@ from fractions import Fraction
 import pytest
 
 from exactpsjs import InputError, analyze, check, decide, formula, load, loads, value
+from exactpsjs.model.graphs import equations_of, graph_of
 from exactpsjs.prover import timing
-from exactpsjs.series.circuit import smallest_circuit
+from exactpsjs.series.circuit import circuit_of
 from exactpsjs.series.expected_time import tighter_bounds
 from tests.support.random_models import priced_model
 from tests.support.reference_costs import reference_costs
@@ -34,7 +35,8 @@ def test_the_binary_process_to_fifty_digits(p):
 
 
 def test_every_bound_on_the_way_holds():
-    expected, found = binary_time("0.49"), list(tighter_bounds(smallest_circuit(binary("0.49"), None), 30))
+    circuit = circuit_of(equations_of(graph_of(binary("0.49"))), [1])
+    expected, found = binary_time("0.49"), list(tighter_bounds(circuit, 30))
     assert len(found) > 5
     assert all(lower <= expected <= upper for lower, upper, *_ in found)
 

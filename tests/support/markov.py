@@ -6,6 +6,8 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from flint import fmpq_mat
+
 
 class Run(NamedTuple):
     """How a run ended. `exit` is a state, or None for a terminal tree that is not a single state."""
@@ -63,3 +65,25 @@ def marginal(model, measure, up_to, ends_in=None):
         if ends_in in (None, run.exit):
             chances[getattr(run, measure)] += chance
     return chances
+
+
+def size(tree):
+    return 1 if isinstance(tree, str) else sum(map(size, tree))
+
+
+def within_space(model, most, ends_in=None):
+    """P(the run terminates, or ends in `ends_in`, and no tree on the way has more than `most` leaves)."""
+    chain, pending = {}, [model.start]
+    while pending:
+        if (tree := pending.pop()) not in chain and size(tree) <= most:
+            chain[tree] = step(model, tree) if rewrites(model, tree) else {}
+            pending += chain[tree]
+    wanted = {tree for tree, following in chain.items() if not following and ends_in in (None, tree)}
+    hopeful = set(wanted)
+    while more := {tree for tree in chain.keys() - hopeful if not hopeful.isdisjoint(chain[tree])}:
+        hopeful |= more
+    if model.start not in hopeful:
+        return Fraction(0)
+    trees = [model.start, *hopeful - {model.start}]
+    matrix = fmpq_mat([[str((a == b) - chain[a].get(b, 0)) for b in trees] for a in trees])
+    return Fraction(str(matrix.solve(fmpq_mat([[int(tree in wanted)] for tree in trees]))[0, 0]))

@@ -1,13 +1,13 @@
-"""The probability that a run terminates with work or time k, and that it takes more, for k = 0…K.
+"""The probability that a run terminates with the amount k of a measure, and that it takes more, for k = 0…K.
 
-Work is exact. Time is exact while its fractions are short, and enclosed after that.
+Work is exact. The other measures are exact while they are short fractions, and else enclosed.
 The table shows the leading digits of a long fraction, and --json all of it.
 """
 
 from argparse import ArgumentParser, Namespace
 
 from ...display.plots import check_plot, plot
-from ...distributions.distribution import distribution
+from ...distributions.distribution import MEASURES, distribution
 from ...limits import DEFAULT_DIGITS
 from .. import status
 from ..options import add_model, read_model
@@ -17,7 +17,7 @@ from ..writing import refuse_overwriting
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument("measure", metavar="work|time", help="what is counted: rewrites, or steps")
+    parser.add_argument("measure", metavar="MEASURE", help=f"{', '.join(MEASURES)} or cost.NAME")
     parser.add_argument("--up-to", type=int, required=True, metavar="K", help="the greatest k")
     parser.add_argument("--ends-in", metavar="STATE", help="counts only the runs that end in this state")
     parser.add_argument(
