@@ -48,9 +48,12 @@ def verify(certificate: Any) -> list[str]:
     view, steps = fields(proof, "the proof", "view", "steps")
     within(len(typed(steps, list, "the steps")), MAX_STEPS, "steps")
     facts = begin(model, view)
-    for number, step in enumerate(steps, 1):
-        with located(f"step {number}"):
-            apply_step(facts, step)
+    try:
+        for number, step in enumerate(steps, 1):
+            with located(f"step {number}"):
+                apply_step(facts, step)
+    finally:
+        times.curves.cache_clear()
     proved = conclude(facts, claims)
     ensure(least_version(model, claims, steps) <= version, "the certificate needs a later version")
     return proved
