@@ -67,6 +67,34 @@ def main():
 """
 
 
+RECURSION = """\
+from exactpsjs.lang import flip
+
+
+def main():
+    if flip(1 / 2):
+        main()
+        main()
+"""
+
+# Von Neumann's trick, on a coin whose bias comes from a queue with nine phases.
+FAIR_COIN = """\
+from exactpsjs.lang import flip, uniform
+
+
+def queue(phase):
+    while flip((1 + phase) / 30):
+        phase = queue((uniform(0, 2) + phase**2) % 9)
+    return (uniform(0, 1) + phase) % 9
+
+
+def main():
+    one = other = False
+    while one == other:
+        one, other = queue(0) < 3, queue(0) < 3
+    return one
+"""
+
 FAMILIES = {"checksum": checksum, "retries": retries}
 
 
