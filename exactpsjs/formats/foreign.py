@@ -47,6 +47,7 @@ _FOREIGN = (
     ),
     _Foreign("a Yacc or Bison grammar", _AS_BNF, r"^%(?:token|union|left|right|type)\b|^%%$", ("y", "yy")),
     _Foreign("a Lark grammar", _AS_BNF, r"^%(?:import|ignore) |^\??start *:", ("lark",)),
+    _Foreign("a grammar in the style of Yacc or ANTLR", _AS_BNF, r"^[a-z]\w*\s*:\s[^;:]*\|[^;:]*;"),
     _Foreign("a Nearley grammar", _AS_BNF, r"\{%.*%\}", ("ne",)),
     _Foreign("a parsing expression grammar (PEG)", _AS_BNF, r"^ *\w+ *(?:<-|←) ", ("peg", "pegjs", "pest")),
     _Foreign("an ABNF grammar", _AS_BNF, r"^[\w-]+ *=/|^[\w-]+ *=.*%x[0-9A-F]{2}", ("abnf",)),

@@ -23,6 +23,9 @@ def rules(text, **options):
         "s\ts s\t0.25\ns\tx\t0.75",
         's,s s,0.25\n"s","x","0.75"',
         '// a comment\n{"s": ["#s##s#", "a", "b", "c"]}',
+        "s, s s, 0.25\ns, x, 0.75",
+        "s;s s;0,25\ns;x;0,75",
+        "s ::= s s | ‘|’ | “a b” | ‘(‘",
         "lhs rhs count\ns s s 2\ns x 6",
         "<s> ::= <s><s> | 0 | 1 | 2;",
         '<s> ::= <s> <s> | "0" | "|" | \'"\' ;;',
@@ -83,6 +86,7 @@ def test_where_fpsolve_and_bnf_differ_the_user_chooses():
         ('<S> ::= a | <empty> | ""', F(2, 3)),
         ("<S> ::= 0.25 a | 0.75;", F(3, 4)),
         ('{"S": ["a", " ", "#S# #S#"]}', F(1, 2)),
+        ("S ::= “a” | “”", F(1, 2)),
         ("S -> α | ε", 0),
         ("Lexicon\n0.25 S -> S\n0.75 S -> ε", F(3, 4)),
     ],
@@ -98,11 +102,6 @@ def test_a_word_is_a_quoted_phrase_or_the_text_between_spaces():
         == rules("S -> 'a b' 'c' [1]")
         == {(W, W): 1}
     )
-
-
-@pytest.mark.parametrize("text", ["S -> 'a' '' [1.0]", 'S -> "a b" 1.0', "1 S a ;\n1 S S S ;"])
-def test_length_is_refused_where_leaves_may_not_be_words(text):
-    assert "length" in loads(text).refusals
 
 
 @pytest.mark.parametrize(
@@ -132,6 +131,7 @@ TWO = "A = {'<start>': ['<a>'], '<a>': ['x']}\nB = extend_grammar(A, {'<a>': ['<
 
 def test_one_of_several_grammars_is_chosen_by_its_variable():
     assert rules(TWO, start="A") == {"a": 1}
+    assert loads(TWO, start="B").notes[1].startswith("read the grammar on line 2, B;")
     assert rules(TWO, start="B:<a>") == {("a", "a"): F(1, 2), W: F(1, 2)}
 
 

@@ -13,7 +13,14 @@ from exactpsjs.formats.grammar.rules import Grammar
 from exactpsjs.formats.grammar.sheet import Sheet
 from exactpsjs.formats.grammar.weights import Weights
 from exactpsjs.model.core import leaves
-from tests.support.printed_grammars import DIALECTS, model_means, near_dialect, random_grammar, true_means
+from tests.support.printed_grammars import (
+    DIALECTS,
+    model_means,
+    near_dialect,
+    random_grammar,
+    same_text,
+    true_means,
+)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS, ids=range(len(DIALECTS)))
@@ -21,14 +28,14 @@ def test_each_dialect_is_read(dialect):
     chance = random.Random(str(dialect))
     for _ in range(8):
         rules = random_grammar(chance, dialect.is_uniform)
-        assert model_means(loads(dialect(rules))) == true_means(rules), dialect(rules)
+        model = loads(dialect(rules))
+        assert (model_means(model), model.refusals) == (true_means(rules), {}), dialect(rules)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_near_dialect_is_read_rightly_or_refused(seed):
-    """Only the work is compared: in `<a>,<b>` nothing says whether the comma is a word."""
-    chance, read = random.Random(seed), 0
-    for _ in range(250):
+    chance, outcomes = random.Random(seed), Counter()
+    for _ in range(400):
         notation = near_dialect(chance)
         rules = random_grammar(chance, notation.is_uniform, fewest=2)
         text = notation(rules)
@@ -37,11 +44,14 @@ def test_a_near_dialect_is_read_rightly_or_refused(seed):
         except InputError as error:
             assert error.line, text
             continue
-        # 'a'NPVP is NLTK's own syntax, for a word and a nonterminal that has no rules.
-        if not (model.notes[0].startswith("read as nltk") and notation.between in ("", "-")):
-            assert model_means(model)[0] == true_means(rules)[0], text
-            read += 1
-    assert read > 20
+        found, truth = model_means(model), true_means(rules)
+        if "length" in model.refusals:
+            assert model.refusals["length"].startswith("on line ")
+            found = found._replace(length=truth.length)
+        assert found == truth or found == true_means(same_text(notation, rules)), text
+        outcomes["ambiguous" if found != truth else "no length" if model.refusals else "right"] += 1
+    assert outcomes["right"] > 50
+    assert outcomes["ambiguous"] <= 2
 
 
 def test_what_nltk_loads_is_read_as_nltk_reads_it():

@@ -2,7 +2,8 @@
 
 import json
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
+from math import prod
 from typing import NamedTuple
 
 from exactpsjs.model.core import leaves
@@ -43,14 +44,22 @@ def random_grammar(chance, uniform, fewest=1):
     return rules
 
 
+class Means(NamedTuple):
+    """In the top levels of a derivation: the chance that it ends there, and its rules and words."""
+
+    term: Fraction
+    work: Fraction
+    length: Fraction
+
+
 def true_means(rules):
-    """The expected numbers of rules and of words in the top levels of a derivation."""
-    means = {rule.left: (0, 0) for rule in rules}
+    means = {rule.left: Means(0, 0, 0) for rule in rules}
     for _ in range(DEPTH):
-        deeper = dict.fromkeys(means, (0, 0))
+        deeper = dict.fromkeys(means, Means(0, 0, 0))
         for left, right, _, p in rules:
-            work, length = map(sum, zip((1, 0), *(means.get(name, (0, 1)) for name in right)))
-            deeper[left] = deeper[left][0] + p * work, deeper[left][1] + p * length
+            terms, works, lengths = zip(Means(1, 1, 0), *(means.get(name, Means(1, 0, 1)) for name in right))
+            gains = prod(terms), sum(works), sum(lengths)
+            deeper[left] = Means(*(old + p * gain for old, gain in zip(deeper[left], gains)))
         means = deeper
     return means[rules[0].left]
 
@@ -136,6 +145,7 @@ DIALECTS = [
     Notation("{left} --> {right}"),
     Notation("{left}\t{right}\t{p}"),
     Notation("{left} {right} {count}"),
+    Notation("{left}, {right}, {p}"),
     _bnf("{p} {right}", end=";"),
     _bnf("{p} {right}"),
     _bnf("{count} {right}", end=" ;"),
@@ -148,30 +158,37 @@ DIALECTS = [
     Dictionary("<{}>", "<{}>", "start", False, "import sys\nGRAMMAR = {}\nprint(GRAMMAR)"),
 ]
 
-_MARKED_NAMES = ["{}", "<{}>", "[{}]", "${}", "{{{}}}", "@{}", "#{}#", "_{}", "NT_{}", "{}()", "%{}%", "*{}*"]
+_MARKED_NAMES = [
+    *("{}", "<{}>", "[{}]", "${}", "{{{}}}", "@{}", "#{}#", "_{}", "NT_{}", "{}()", "%{}%", "*{}*"),
+    *("[ {} ]", "$ {}", "⟨{}⟩", "'{}'", "{}:1"),
+]
+_MARKED_WORDS = ["{}", "'{}'", '"{}"', "“{}”", "[{}]", "_{}", "`{}`", "t:{}"]
 _NUMBERS = [
-    "{p}",
-    "{count}",
-    "{percent}%",
-    "p={p}",
-    "@{p}",
-    "@ {p}",
-    "*{count}",
-    "{count}:",
-    ": {p}",
-    "{{{p}}}",
+    *("{p}", "{count}", "{percent}%", "p={p}", "@{p}", "@ {p}", "*{count}", "{count}:", ": {p}", "{{{p}}}"),
+    *("<{p}>", "[{p}]", "({p})", "({count})", "[{count}]", "{{ {p} }}", "{count} {p}", "{p} {count}", ""),
+    *("weight {count}", "prob {p}", "= {p}", "r{id} {p}", "{p} r{id}", "||| {p}", "x{count}"),
 ]
-_NUMBERS += [
-    "<{p}>",
-    "[{p}]",
-    "({p})",
-    "({count})",
-    "[{count}]",
-    "{{ {p} }}",
-    "{count} {p}",
-    "{p} {count}",
-    "",
-]
+_BRACKETED = ["{right}", "{right}", "[{right}]", "({right})", "( {right} )", "{{ {right} }}"]
+_SEPARATORS = [",", ", ", "+", ";", "\t", ".", "", "-", " , ", " + ", " & ", "·"]
+
+
+def same_text(notation, rules):
+    """Another grammar for which a known dialect has this very text, or else `rules`. No reader can tell."""
+    between, lefts = getattr(notation, "between", " "), {rule.left for rule in rules}
+    if not between:
+        return [rule._replace(right=_run_together(rule.right, lefts, notation.name)) for rule in rules]
+    if between.strip() and len({rule.left for rule in rules if len(rule.right) > 1}) == 1:
+        # The separator is one nonterminal's operator, as in `E -> E + T | T`.
+        return [rule._replace(right=f" {between} ".join(rule.right).split()) for rule in rules]
+    return rules
+
+
+def _run_together(right, lefts, name):
+    """`on` and `stone` make the word `onstone`, and an unmarked `S` and `tone` the word `Stone`."""
+    runs = [list(run) for _, run in groupby(right, lefts.__contains__)]
+    if name == "{}" and len(runs) == 2 and len(runs[0]) == len(right[0]) == 1 and right[0] in lefts:
+        return ["".join(right)]
+    return [symbol for run in runs for symbol in (run if run[0] in lefts else ["".join(run)])]
 
 
 def near_dialect(chance):
@@ -185,19 +202,23 @@ def near_dialect(chance):
     notation = chance.choice([dialect for dialect in DIALECTS if isinstance(dialect, Notation)])
     for _ in range(chance.randint(1, 2)):
         number, arrow = chance.choice(_NUMBERS), chance.choice(["->", "=>", ":", "=", "::=", ":=", "-->"])
-        left, right = "{left}" * (notation.bar is None), chance.choice(["{right}", "[{right}]", "({right})"])
-        right = right if notation.between != " " or notation.name == "{}" == notation.word else "{right}"
+        left, right = "{left}" * (notation.bar is None), chance.choice(_BRACKETED)
         side = f"{left} {arrow} {right}" if left else right
         changes = [
             {"name": chance.choice(_MARKED_NAMES)},
-            {"between": chance.choice([",", ", ", "+", ";", "\t", ".", "", "-"])},
+            {"word": chance.choice(_MARKED_WORDS)},
+            {"between": chance.choice(_SEPARATORS)},
             {"rule": f"{side} {number}"},
             {"rule": f"{number} {side}"},
             {"rule": f"{left} {arrow} {number} {right}" if left else f"{number} {right}"},
             {"rule": chance.choice(["{id} ", "r{id}\t", "RULE ", "{count} "]) + notation.rule}
             if left
             else {},
-            {"rule": notation.rule.replace("{left}", chance.choice(["KIND {left}", "{left}:", "<{left}>"]))},
+            {
+                "rule": notation.rule.replace(
+                    "{left}", chance.choice(["KIND {left}", "{left}:", "{left},", "<{left}>"])
+                )
+            },
             {"end": chance.choice([";", " ;", " .", ","])},
             {"head": f"{{left}} {arrow} ", "bar": chance.choice([" | ", " / ", " ; ", " || ", " ∣ "])}
             if not left

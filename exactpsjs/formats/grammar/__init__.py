@@ -21,7 +21,7 @@ def read(source: Source) -> Model:
     if suffix(sheet.name) == "py" or sheet.may_be_python():
         from .embedded import extract
 
-        sheet, start = extract(sheet, start, grammar.weights)
+        sheet, start = extract(sheet, start, grammar)
     grammar.dialect = dialect or detect_dialect(sheet, grammar)
     grammar.starts_first = (named == "nltk" and sheet.nltk_loads) or sheet.is_for_nltk
     check_lexicon(grammar.dialect, grammar.has_lexicon)

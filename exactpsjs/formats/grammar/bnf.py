@@ -4,16 +4,15 @@ import re
 
 from ...errors import ExactPSJSError, shorten
 from .bnf_signs import rule_signs
-from .bnf_syntax import Rule, Token, parse, text_of
-from .rules import EMPTY_SPELLINGS, NO_WORD, Grammar, Sign, Symbols
+from .bnf_syntax import Rule, Token, parse, spelling_of, text_of
+from .rules import EMPTY_SPELLINGS, NO_WORD, Grammar, Sign, Spelling, Symbols
 from .sheet import Sheet
-from .signs import stray_mark, weight_as_word
+from .signs import weight_as_word
 from .weights import NO_NUMBER, NUMBER
 
 _LEFT = r'(<[^<>]++>|(?!#|//)[^\s|"]{1,200}?)\s*'
 _DEFINITION, _ARROW, _OTHER_DEFINITION = f"{_LEFT}::=", f"{_LEFT}(?:-+>|[→⟶])", r"(<[^<>]+>)\s*(?::[:=]?|=)"
 _ARITHMETIC = tuple("*+-/^=<>.,)%")
-_PUNCTUATION = set(",.;:")
 
 
 def read(sheet: Sheet, grammar: Grammar) -> None:
@@ -96,18 +95,21 @@ def _add(rules: list[Rule], sheet: Sheet, grammar: Grammar, has_weights: bool) -
             except ExactPSJSError as error:
                 raise sheet.located(error, tokens[0].line) from None
             rights.append(tokens[is_led:])
-            grammar.add(name, _symbols(rights[-1], lefts, grammar), weight, sheet, line)
+            words = _stretches(rights[-1])
+            grammar.add(name, _symbols(words, lefts, grammar), weight, sheet, line)
+            grammar.spellings.append(Spelling(name, spelling_of(words)))
         grammar.signs += rule_signs(Rule(left, line, rights), lefts, is_quoted, sheet)
-    bare = {
-        token.text
-        for rule in rules
-        for tokens in rule.alternatives
-        for token in tokens
-        if token.kind == "bare"
-    }
-    ends = {rule.alternatives[-1][-1].text if rule.alternatives[-1] else "" for rule in rules}
-    for mark in sorted(_PUNCTUATION & (bare if is_quoted else ends if len(ends) == 1 else set())):
-        grammar.miscount = stray_mark(mark)
+
+
+def _stretches(tokens: list[Token]) -> list[Token]:
+    """The tokens, with bare text such as `i++;` in one piece."""
+    joined: list[Token] = []
+    for token in tokens:
+        if joined and not token.is_spaced and token.kind == joined[-1].kind == "bare":
+            joined[-1] = joined[-1]._replace(text=joined[-1].text + token.text)
+        else:
+            joined.append(token)
+    return joined
 
 
 def _symbols(tokens: list[Token], lefts: set[str], grammar: Grammar) -> Symbols:

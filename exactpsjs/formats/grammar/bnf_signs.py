@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ...errors import shorten
 from .bnf_syntax import Rule, Token, shape_of, text_of
-from .operators import NAME, QUOTED, open_group, operator_in, repetition
-from .rules import EMPTY_SPELLINGS, Sign
+from .operators import open_group, operator_in, repetition
+from .rules import EMPTY_SPELLINGS, NAME, QUOTED, Sign
 from .sheet import Sheet
 from .signs import is_like_weight, weight_as_word
 from .weights import NUMBER_PATTERN
@@ -42,6 +42,8 @@ def rule_signs(rule: Rule, lefts: set[str], is_quoted: bool, sheet: Sheet) -> It
             yield from (
                 Sign(weight_as_word(chunk), sheet, line, chunk) for chunk in chunks if is_like_weight(chunk)
             )
+        for word in (token.text for token in tokens if token.kind == "bare" and token.text[:-1] in lefts):
+            yield from [Sign(repetition(word[-1], text), sheet, line, word)] * (word[-1] in "*+?")
         yield from _name_signs(tokens, lefts, rule.left.startswith("<"), sheet)
 
 

@@ -8,17 +8,19 @@ from typing import NamedTuple
 from ...clock import checkpoint
 from ...errors import shorten
 from .arrows import Outline
-from .operators import NAME, QUOTED
-from .rules import Grammar, Sign
+from .rules import NAME, QUOTED, Grammar, Sign, Symbols
 from .sheet import Sheet
 from .signs import TWO_BARS
 
 _TOKEN_PATTERN = (
-    r"\s*(?:(?P<name><[^<>|\s\"](?:[^<>|\"]*[^<>|\s\"])?>)|(?P<quoted>DOUBLE|(?<!\w)SINGLE(?!\w))|(?P<bar>\|)"
-    r"|(?P<end>;+)|(?P<comment>(?<!\S)(?:#|//).*)|(?P<open>\")|(?P<bare>.[^\s<|;\"']*(?:(?<=\w)'[^\s<|;\"']*)*))"
+    r"\s*(?:(?P<name><[^<>|\s\"](?:[^<>|\"]*[^<>|\s\"])?>)|(?P<quoted>DOUBLE|(?<!\w)(?:SINGLE|CURLY)(?!\w))"
+    r"|(?P<bar>\|)|(?P<end>;+)|(?P<comment>(?<!\S)(?:#|//).*)|(?P<open>\")"
+    r"|(?P<bare>.[^\s<|;\"']*(?:(?<=\w)'[^\s<|;\"']*)*))"
 )
+# A word processor's quotes, which need not face each other. With a space inside, they are words themselves.
+_CURLY = r"[“”](?:(?!\s)[^“”<]+(?<!\s))?[“”]|[‘’](?:(?!\s)[^‘’<]+(?<!\s))?[‘’]"
 _WITH_ESCAPES, _WITHOUT_ESCAPES = (
-    re.compile(_TOKEN_PATTERN.replace("DOUBLE", double).replace("SINGLE", single))
+    re.compile(_TOKEN_PATTERN.replace("DOUBLE", double).replace("SINGLE", single).replace("CURLY", _CURLY))
     for double, single in ((r'"(?:[^"\\]|\\.)*"', r"'(?:[^'\\]|\\.)*'"), (r'"[^"]*"', r"'[^']*'"))
 )
 _BLOCK_COMMENT = re.compile(
@@ -43,9 +45,12 @@ def text_of(tokens: list[Token]) -> str:
     return "".join(" " * token.is_spaced + token.text for token in tokens).strip()
 
 
+def spelling_of(tokens: list[Token]) -> Symbols:
+    return tuple({"name": NAME, "quoted": QUOTED}.get(token.kind, token.text) for token in tokens)
+
+
 def shape_of(tokens: list[Token]) -> str:
-    marks = {"name": NAME, "quoted": QUOTED}
-    return "".join(" " * token.is_spaced + marks.get(token.kind, token.text) for token in tokens).strip()
+    return "".join(" " * token.is_spaced + text for token, text in zip(tokens, spelling_of(tokens))).strip()
 
 
 def parse(sheet: Sheet, grammar: Grammar, opening: str) -> list[Rule]:

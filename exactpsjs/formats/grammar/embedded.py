@@ -9,8 +9,8 @@ from ...errors import InputError, Place, listed, shorten
 from .literals import dialect_of
 from .python_names import called_name, written
 from .python_values import Module
+from .rules import Grammar
 from .sheet import Sheet
-from .weights import Weights
 
 _MAY_HOLD = re.compile(r"""fromstring|parse_p?cfg|["'\w]\s*:\s*\[|["']\s*:\s*\S|::=|->|extend_grammar""")
 _RULE = re.compile(r"\s*\S+(?:\s+->\s|\s*::=)|\s*\|")
@@ -31,30 +31,34 @@ def holds_grammar(text: str) -> bool:
     return False
 
 
-def extract(sheet: Sheet, start: str | None, weights: Weights) -> tuple[Sheet, str | None]:
+def extract(sheet: Sheet, start: str | None, grammar: Grammar) -> tuple[Sheet, str | None]:
     """The grammar's own sheet, and what is left of `--start VARIABLE` or `--start VARIABLE:SYMBOL`."""
     try:
-        module = Module(sheet.text, weights)
+        module = Module(sheet.text, grammar.weights)
     except InputError:
         return sheet, start
     found = _grammars(module)
     if not found:
         return sheet, start
-    labels = [grammar.label() for grammar in found]
+    labels = [each.label() for each in found]
     by_label = {
-        label if labels.count(label) == 1 else f"line{grammar.node.lineno}": grammar
-        for label, grammar in zip(labels, found)
+        label if labels.count(label) == 1 else f"line{each.node.lineno}": each
+        for label, each in zip(labels, found)
     }
     label, _, symbol = (start or "").partition(":")
     if label in by_label and (len(found) > 1 or symbol):
-        grammar, start = by_label[label], symbol or None
+        chosen, start = by_label[label], symbol or None
     elif len(found) > 1:
         first = next(iter(by_label))
         message = f"the file has several grammars ({listed(by_label)}); choose one, as in --start {first}"
         raise InputError(f"{message} or --start {first}:SYMBOL", Place(None, found[1].node.lineno, 1))
     else:
-        grammar = found[0]
-    return _sheet_of(grammar, module, sheet), start
+        chosen = found[0]
+    name = f", {written(chosen.variable)}" if chosen.variable else ""
+    grammar.notes.append(
+        f"read the grammar on line {chosen.node.lineno}{name}; the rest of the file is not run"
+    )
+    return _sheet_of(chosen, module, sheet), start
 
 
 def _sheet_of(grammar: _Found, module: Module, whole: Sheet) -> Sheet:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import ExactPSJSError, shorten
 from ...rationals import MAX_NUMBER_BITS, too_long
-from .operators import NAME, POSTFIX, QUOTED, repetition
-from .rules import Grammar, Sign, Symbols
+from .miscounts import stray_mark
+from .operators import POSTFIX, repetition
+from .rules import NAME, QUOTED, Grammar, Sign, Spelling
 from .sheet import Sheet
-from .signs import stray_mark
 from .weights import NO_NUMBER, NUMBER, Weight
 
 _TOKEN = re.compile(
@@ -42,15 +43,28 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
         token.text for term in found for token in term.factors if token.kind is None and not token.is_number
     }
     for left, factors, _ in found:
-        grammar.add(left.text[1:-1], *_product(factors, bool(bare), sheet, grammar), sheet, left.line)
-    if any(word[0] == '"' for word in bare) and (marks := sorted(bare.intersection(",.:@{}"))):
-        grammar.miscount = stray_mark(marks[0])
+        others, weight = _product(factors, bool(bare), sheet, grammar)
+        symbols = [
+            text[1:-1] if kind == "name" else grammar.word(text.strip('"')) for _, kind, text in others
+        ]
+        grammar.add(left.text[1:-1], tuple(symbols), weight, sheet, left.line)
+        if bare:
+            grammar.spellings.append(Spelling(left.text[1:-1], tuple(map(_spelled, others))))
+    marks = [a for term in found for a, b in pairwise(term.factors) if a.text in "{[(:@=" and b.is_number]
+    if len(marks) >= len(found) > 1:
+        grammar.doubts.append(Sign(stray_mark(marks[0].text, "before every number"), sheet, marks[0].line))
     for number, line in sheet.filled() if bare else ():
         shape = _TOKEN.sub(_shape, line)
         if operator := re.search(POSTFIX, shape):
             grammar.signs.append(Sign(repetition(operator[1], line), sheet, number, operator[1]))
         if phrase := re.search(r"(?<!\S)'[^'|]*\s[^'|]*'", shape):
-            grammar.miscount = f'the phrase {shorten(phrase[0])} is read as several words; put it in "…"'
+            message = f'the phrase {shorten(phrase[0])} is read as several words; put it in "…"'
+            grammar.doubts.append(Sign(message, sheet, number))
+
+
+def _spelled(token: Token) -> str:
+    is_quoted = re.fullmatch(r"\".*|'[^']+'", token.text)
+    return NAME if token.kind == "name" else QUOTED if is_quoted else token.text
 
 
 def _shape(token: re.Match[str]) -> str:
@@ -87,7 +101,9 @@ def _tokens(sheet: Sheet) -> Iterator[Token]:
                 yield Token(number, match.lastgroup, match[0])
 
 
-def _product(factors: list[Token], has_words: bool, sheet: Sheet, grammar: Grammar) -> tuple[Symbols, Weight]:
+def _product(
+    factors: list[Token], has_words: bool, sheet: Sheet, grammar: Grammar
+) -> tuple[list[Token], Weight]:
     """An alternative's symbols, and the product of its coefficients."""
     numbers = [token for token in factors if token.is_number]
     # Quotes are for words where a bare number shows that coefficients need none.
@@ -104,6 +120,4 @@ def _product(factors: list[Token], has_words: bool, sheet: Sheet, grammar: Gramm
         except ExactPSJSError as error:
             raise sheet.located(error, line) from None
     coefficients = set(map(id, numbers))
-    others = [token for token in factors if id(token) not in coefficients]
-    symbols = [text[1:-1] if kind == "name" else grammar.word(text.strip('"')) for _, kind, text in others]
-    return tuple(symbols), weight
+    return [token for token in factors if id(token) not in coefficients], weight

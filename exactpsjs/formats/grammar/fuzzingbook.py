@@ -6,8 +6,8 @@ from fractions import Fraction
 from ...errors import InputError, shorten
 from ...rationals import short_text
 from .literals import rows_of
-from .operators import NAME, POSTFIX, repetition
-from .rules import Grammar, Sign, Symbols
+from .operators import POSTFIX, repetition
+from .rules import NAME, Grammar, Sign, Symbols
 from .sheet import Sheet
 from .weights import NO_NUMBER, Varying, Weight
 
@@ -80,6 +80,9 @@ def _symbols(
             symbols.append(piece)
         else:
             symbols += map(grammar.word, piece.split())
+            if not names.keys().isdisjoint(NONTERMINAL.findall(piece)):
+                message = f"{shorten(piece)} would be a word; give each nonterminal its own item in the list"
+                grammar.signs.append(Sign(message, sheet, number, piece))
     if isinstance(right, str):
         shape = NONTERMINAL.sub(NAME, right)
         if operator := re.search(f"[{NAME})]([*+?])" if sheet.is_ebnf else POSTFIX, shape):

@@ -6,13 +6,13 @@ from functools import cached_property
 
 from ...errors import shorten
 from .rules import Grammar, Sign, Symbols
+from .sheet import Sheet
 
 # A treebank has the words `S.` and `S&P`. In a list this long, or a vocabulary this large, they are words.
 FEWEST_WORDS_OF_A_TAG, LARGE_VOCABULARY = 10, 100
 _LONGEST_WORD = 200
-_ORDINARY = re.compile(
-    r"""(['"]).*\1|['’][a-z]+|(?:\w\.){2,}|A[lmnst]|[DGNST]o|I[fnst]|O[fnr]|[BHMW]e|[BM]y|[DM]r"""
-)
+_ORDINARY = re.compile(r"""(['"]).*\1|['’][a-z]+|A[lmnst]|[DGNST]o|I[fnst]|O[fnr]|[BHMW]e|[BM]y|[DM]r""")
+_PHRASE = r"""(?<!\S)(?:(['"])\w[^'"]* [^'"]*\w\1|[“‘]\w[^”’]* [^”’]*\w[”’])(?!\S)"""
 # These stand inside ordinary words too.
 _JOINERS = "-'’._&/"
 
@@ -29,15 +29,23 @@ def glued_symbols(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
             seen.add(word)
             if name is None or _is_named_after(left, name, rights):
                 continue
-            if grammar.marks_words and grammar.first_lines[left][0].nltk_loads:
-                return
+            if grammar.marks_words and _is_nltks_name(word, glue, grammar.first_lines[left][0]):
+                continue
+            remedy = "put spaces between symbols and no marks on them" if name in word else "spell them alike"
             yield grammar.sign(
                 f"{shorten(word)}, in a rule of {shorten(left)}, holds the name of the nonterminal "
-                f"{shorten(name)}; put spaces between symbols and no marks on them, or quotes round a word",
+                f"{shorten(name)}; {remedy}, or put quotes round a word",
                 left,
                 word,
             )
         yield from _quoted_phrases(grammar, left, rights)
+
+
+def _is_nltks_name(word: str, glue: "_Glue", sheet: Sheet) -> bool:
+    """NLTK reads `SS` as one name. That is meant, unless the file never puts a space between symbols."""
+    if not sheet.nltk_loads:
+        return False
+    return sheet.is_for_nltk or any(map(str.isalnum, "".join(glue.parts(word)[1]))) or glue.spaces_symbols
 
 
 def _is_named_after(left: str, name: str, rights: list[Symbols]) -> bool:
@@ -48,12 +56,9 @@ def _is_named_after(left: str, name: str, rights: list[Symbols]) -> bool:
 def _quoted_phrases(grammar: Grammar, left: str, rights: list[Symbols]) -> Iterator[Sign]:
     """A dialect without quotes takes `"a b"` for two symbols."""
     for right in rights:
-        if len(right) > 1 and (
-            phrase := re.search(r"""(?<!\S)(['"])\w[^'"]* [^'"]*\w\1(?!\S)""", " ".join(right))
-        ):
-            grammar.miscount = (
-                f"the phrase {shorten(phrase[0])} is read as several words; write it without quotes"
-            )
+        if len(right) > 1 and (phrase := re.search(_PHRASE, " ".join(right))):
+            message = f"the phrase {shorten(phrase[0])} is read as several words; write it without quotes"
+            grammar.doubts.append(grammar.sign(message, left, phrase[0]))
             if not grammar.rules.keys().isdisjoint(phrase[0].split()):
                 message = f"{shorten(phrase[0])} is read as several symbols, with a nonterminal among them"
                 yield grammar.sign(f"{message}; write _ for its spaces", left, phrase[0])
@@ -72,8 +77,18 @@ class _Glue:
         return self.names - self.grammar.used() - {next(iter(self.grammar.rules)), "ROOT", "TOP"}
 
     @cached_property
+    def unused_in_any_case(self) -> dict[str, str]:
+        return {name.casefold(): name for name in sorted(self.unused) if len(name) > 1}
+
+    @cached_property
     def has_no_spaces(self) -> bool:
         return all(len(right) < 2 for right in self.grammar.right_sides())
+
+    @cached_property
+    def spaces_symbols(self) -> bool:
+        sheet, _ = next(iter(self.grammar.first_lines.values()))
+        rights = (line.partition("->")[2] for _, line in sheet.nltk_lines())
+        return any(re.search(r"[^\s|\]]\s+[^\s|\[]", right) for right in rights)
 
     @cached_property
     def has_tags_as_words(self) -> bool:
@@ -108,8 +123,11 @@ class _Glue:
 
     def name_in(self, word: str, left: str) -> str | None:
         """The nonterminal that `word` seems to hold."""
+        if (name := self.unused_in_any_case.get(word.casefold())) and name != left:
+            return name
         names, gaps = self.parts(word)
-        if not names or _ORDINARY.fullmatch(word):
+        is_abbreviation = re.fullmatch(r"(?:\w\.){2,}", word) and 2 * len(names) < len(word)
+        if not names or is_abbreviation or _ORDINARY.fullmatch(word):
             return None
         if self.has_no_spaces and (self.are_letters or len(names[0]) > 2):
             return names[0]

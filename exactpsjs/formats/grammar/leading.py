@@ -138,8 +138,13 @@ def _drop_tags(
         for number, (_, last) in fourths.items()
         if not lefts.isdisjoint(last.split()) or (grammar.has_lexicon and not last[:1].isdigit())
     ]
-    if named and not any(len(before.split()) > 1 for before, _ in fourths.values()):
-        return {}
+    if not any(len(before.split()) > 1 for before, _ in fourths.values()):
+        if named:
+            return {}
+        for number, (_, last) in fourths.items():
+            if not NUMBER.fullmatch(last):
+                message = f"{shorten(last)} is read as a tag, and may be a word; put spaces between symbols"
+                grammar.doubts.append(Sign(message, sheet, number))
     if named:
         symbol = shorten(fourths[named[0]][1])
         grammar.notes.append(f"the fourth field is a tag, also on line {named[0]}, where it is {symbol}")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from ...errors import ExactPSJSError, InputError, Place
 from .arrows import Outline, split_rule
-from .rules import ONE_WORD, WORD, Grammar, may_be_word
+from .rules import ONE_WORD, WORD, Grammar, Sign, may_be_word
 from .sheet import Misread, Sheet
 
 _ENDS_IN_NUMBER = re.compile(r"\s[-+]?\.?[0-9]\S*(?:\s+#.*)?$")
@@ -81,7 +81,9 @@ def _read_table(sheet: Sheet, grammar: Grammar) -> None:
         grammar.words.add(word)
         found += pairs
     if "α" not in grammar.words and (empty := grammar.words & {"ε", "<eps>", "<epsilon>", "<empty>"}):
-        grammar.miscount = f"the lexicon's {min(empty)} may be a word or none; write it as a rule"
+        grammar.miscount = Sign(
+            f"{min(empty)} may be a word or none; write it as a rule", sheet, 1, min(empty)
+        )
     for (tag, text), count in Counter(found).items():
         top, bottom = weight = grammar.weights[text]
         grammar.add(tag, ONE_WORD, weight if count == 1 else (count * top, bottom), sheet, first_lines[tag])

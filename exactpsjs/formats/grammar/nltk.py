@@ -32,7 +32,7 @@ def undefined_look_like_nonterminals(sheet: Sheet) -> bool:
     for _, line in sheet.nltk_lines():
         if rule := line[0] != "%" and re.match(r"(\S+)\s+->(.*)", line):
             lefts.add(rule[1])
-            has_end |= re.search(r"""['"]|(?:^|\|)\s*\[""", rule[2]) is not None
+            has_end |= re.search(r"""['"]|(?:^|\|)\s*\[[^]]*\]\s*(?:\||$)""", rule[2]) is not None
             names.update(re.findall(r"""'[^']*'|"[^"]*"|\[.*?\]|([^\s|'"\[]+)""", rule[2]))
     cases = {left[0].isupper() for left in lefts}
     undefined = [name for name in names - lefts if name]

@@ -6,19 +6,21 @@ The shape is its text with one character, NAME or QUOTED, for each nonterminal a
 import re
 
 from ...errors import shorten
+from .rules import NAME, QUOTED
 
-NAME, QUOTED = "\x01", "\x02"
 _OPERAND = f"[{NAME}{QUOTED}]"
 _COUNT = r"\{\s*(?:\d+\s*,?\s*\d*|,\d+)\s*\}"
 # In `<e>+<e>` the sign has an operand on both sides, so it is a word.
 POSTFIX = rf"[{NAME}{QUOTED})\]]([*+?](?=[\s)\]|;]|$)|\?(?={_OPERAND}[^:]*$)|{_COUNT})"
 _SPACED_POSTFIX = rf"^{_OPERAND}\s+([*+?])$|{_OPERAND}\s+({_COUNT}|\?$)"
+# An ellipsis, ABNF's `1*<a>`, and an operator on a bare word.
+_RARE = rf"{NAME}\s*(\.\.\.|…)$|(?<!\S)(1\*|\d\*\d+){NAME}|[^\W\d]([*+]|{_COUNT})(?!\S)"
 _BRACKETS = rf"(?<!\w)(?:(\[)[^\[\]]*{_OPERAND}[^\[\]]*\]|(\{{)(?!:)[^{{}}]*{_OPERAND}[^{{}}]*\}})"
-_BESIDE_QUOTES = rf"[{NAME}{QUOTED})]([*+?])|(\*){_OPERAND}|([*+?])$"
+_BESIDE_QUOTES = rf"[{NAME}{QUOTED})]([*+?])|(\*){_OPERAND}|([*+?])$|([*+?])\s+{QUOTED}|{QUOTED}\s+([*+?])"
 
 
 def operator_in(shape: str, words_are_quoted: bool) -> str | None:
-    for pattern in (POSTFIX, _SPACED_POSTFIX, _BRACKETS, *[_BESIDE_QUOTES] * words_are_quoted):
+    for pattern in (POSTFIX, _SPACED_POSTFIX, _RARE, _BRACKETS, *[_BESIDE_QUOTES] * words_are_quoted):
         if len(shape) > 1 and (match := re.search(pattern, shape)):
             return next(filter(None, match.groups()))
     return None

@@ -1,8 +1,9 @@
 """The rules of a grammar as they are written, in whichever dialect."""
 
+import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 from operator import contains, itemgetter
 from typing import NamedTuple
 
@@ -14,8 +15,13 @@ Symbols = tuple[str, ...]
 # Stand for a symbol that the syntax marks as a word, and for empty quotes. No nonterminal has these names.
 WORD, NO_WORD = "", "\n"
 ONE_WORD: Symbols = (WORD,)
+# Stand for any nonterminal and any quoted word, where only the look of a right side matters.
+NAME, QUOTED = "\x01", "\x02"
+QUOTED_WORD = re.compile(r"""'[^']+'|"[^"]+\"""")
+# A notation shows in every rule, so a sample of them is enough.
+_SAMPLE = 200
 EMPTY_SPELLINGS = {
-    *(NO_WORD, "ε", "ϵ", "ɛ", "𝜀", "λ", "''", '""', "%empty", "*e*", "\\epsilon"),
+    *(NO_WORD, "ε", "ϵ", "ɛ", "𝜀", "λ", "''", '""', "“”", "‘’", "%empty", "*e*", "\\epsilon"),
     *("eps", "EPS", "epsilon", "Epsilon", "EPSILON", "<eps>", "<epsilon>", "<empty>", "<EMPTY>"),
 }
 
@@ -35,6 +41,13 @@ class Sign(NamedTuple):
 
     def place(self) -> Place:
         return self.sheet.place(self.line, self.token)
+
+
+class Spelling(NamedTuple):
+    """A right side as NAME, QUOTED and the text of each bare word."""
+
+    left: str
+    symbols: Symbols
 
 
 @dataclass
@@ -68,9 +81,12 @@ class Grammar:
     # Where the dialect's own tool starts, if none is declared: at this name, or at the first rule.
     usual_start: str | None = None
     starts_first: bool = False
-    # Why the leaves of a derivation may not be its words.
-    miscount: str | None = None
     signs: list[Sign] = field(default_factory=list)
+    # Why the leaves of a derivation are not its words, and why they may not be.
+    miscount: Sign | None = None
+    doubts: list[Sign] = field(default_factory=list)
+    # Kept by the readers that turn bare words into WORD.
+    spellings: list[Spelling] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def add(self, left: str, symbols: Symbols, weight: Weight, sheet: Sheet, number: int) -> None:
@@ -94,6 +110,18 @@ class Grammar:
     def sign(self, message: str, left: str, token: str = "") -> Sign:
         """A sign at `token`, in a rule of `left`."""
         return Sign(message, *self.first_lines[left], token)
+
+    def spelled(self) -> list[Spelling]:
+        """The spellings of the rules, or of a sample in which a lexicon does not crowd out the phrases."""
+        if self.spellings or self.marks_words:
+            return self.spellings
+        rules = ((left, right) for left, row in self.rules.items() for right, _ in row)
+        sample = [*islice(rules, _SAMPLE), *islice((rule for rule in rules if len(rule[1]) > 1), _SAMPLE)]
+        return [Spelling(left, tuple(map(self._spelled, right))) for left, right in sample]
+
+    def _spelled(self, symbol: str) -> str:
+        is_quoted = symbol == WORD or QUOTED_WORD.fullmatch(symbol)
+        return NAME if symbol in self.rules else QUOTED if is_quoted else symbol
 
     def right_sides(self) -> Iterator[Symbols]:
         return map(itemgetter(0), chain.from_iterable(self.rules.values()))

@@ -14,11 +14,13 @@ from .weights import NUMBER, NUMBER_PATTERN
 _MOST_NOTES = 3
 _FEWEST_NUMBERED_RULES = 4
 _MANY_NONTERMINALS = 4
+_FEWEST_LONE_WORDS = 5
 # A probability, or a number with the marks that other notations put on a weight.
 _LIKE_WEIGHT = (
-    rf"(?:[\[({{<]{NUMBER_PATTERN}%?[\])}}>]|{NUMBER_PATTERN}[%:]|(?:[@#:*^~=]|\w+[=:]){NUMBER_PATTERN}"
-    r"|0?\.[0-9]+|1\.0+)[:;,.]?"
+    rf"(?:[\[({{<]{NUMBER_PATTERN}%?[\])}}>]|{NUMBER_PATTERN}[%:]|(?:[@#:*^~=%]|\w+[=:]){NUMBER_PATTERN}"
+    r"|/[0-9.]+/|0?\.[0-9]+|1\.0+)[:;,.]?"
 )
+_LABELLED = r"(([^\W\d]+) ?([1-9][0-9]*))"
 TWO_BARS = 'nothing stands between two bars; write "" for an empty alternative, or put the word in quotes'
 _WITH_MARKED_NAMES = ("bnf", "fpsolve", "tracery", "dict")
 _OTHER_BARS = {"∣", "│", "｜", "¦", "┃"}
@@ -30,13 +32,18 @@ def heed_signs(grammar: Grammar, lacking: list[str], start: str, is_guessed: boo
     found = chain(
         grammar.signs,
         _numbers_as_left_sides(grammar, lacking),
+        _only_transitions(grammar),
+        _marked_left_sides(grammar),
         _further_column(grammar, lacking),
         _in_every_rule(grammar, lacking),
+        _rules_on_one_line(grammar, lacking),
         _weights_as_words(grammar),
+        _labelled_weights(grammar),
         _tags_as_comments(grammar),
         _features(grammar, lacking),
         glued_symbols(grammar, lacking),
         _unquoted_words(grammar, lacking),
+        _names_as_words(grammar, lacking),
         _alternatives_as_words(grammar, lacking),
         _other_numbers_as_weights(grammar),
         _start_alone(grammar, lacking, start) if is_guessed else (),
@@ -71,28 +78,58 @@ def _numbers_as_left_sides(grammar: Grammar, lacking: list[str]) -> Iterator[Sig
         )
 
 
+def _only_transitions(grammar: Grammar) -> Iterator[Sign]:
+    """A Markov chain whose states have names, or whose transitions have arrows."""
+    rules, first = grammar.rules, next(iter(grammar.rules))
+    is_chain = len(rules) > 1 and all(
+        len(right) == 1 and right[0] in rules for right in grammar.right_sides()
+    )
+    if is_chain and (grammar.dialect == "table" or all(map(str.isdigit, rules))):
+        yield grammar.sign(
+            "each rule goes to one nonterminal and none to a word, as in a Markov chain's transitions; "
+            "remove the rules of the states in which the chain ends",
+            first,
+        )
+
+
+def _marked_left_sides(grammar: Grammar) -> Iterator[Sign]:
+    """A separator that has stuck to all left sides, or to one in a table."""
+    is_marked = re.compile(r"""[^\W_]["'>]?[,;:]$""").search
+    if (any if grammar.dialect == "table" else all)(map(is_marked, grammar.rules)):
+        left = next(filter(is_marked, grammar.rules))
+        yield grammar.sign(
+            f"the {left[-1]} in {shorten(left)} would be part of the name; remove it", left, left
+        )
+
+
+def _rules_on_one_line(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
+    for arrow in set(ARROWS).intersection(lacking):
+        for left, row in grammar.rules.items():
+            if any(arrow in right and any(map(is_like_weight, right)) for right, _ in row):
+                yield grammar.sign(f"the second {arrow} would be a word; give each rule its own line", left)
+
+
 def _further_column(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
-    """Every right side begins, or every one ends, with a number or with the same mark."""
+    """Every right side begins, or every one ends, with a number. In a table, all begin with one symbol."""
     words = set(lacking)
+    is_one_long_row = len(grammar.rules) == 1 and len(*grammar.rules.values()) >= _FEWEST_NUMBERED_RULES
     for end, verb in ((0, "begins"), (-1, "ends")):
-        if not all(len(right) > 1 and right[end] in words for right in grammar.right_sides()):
+        is_kind = end == 0 and (grammar.dialect == "table" or (grammar.in_columns and is_one_long_row))
+        if not all(len(right) > 1 and (is_kind or right[end] in words) for right in grammar.right_sides()):
             continue
         column = [right[end] for right in grammar.right_sides()]
         # As in 0 S 1, the words may all be digits.
         are_digits = all(len(word) == 1 and word.isdigit() for word in words)
         are_numbers = not are_digits and all(
-            NUMBER.fullmatch(word) or is_like_weight(word) for word in column
+            word in words and (NUMBER.fullmatch(word.rstrip(";,")) or is_like_weight(word)) for word in column
         )
-        is_constant = len(set(column)) == 1
-        if len(column) > 1 and (are_numbers or (is_constant and grammar.dialect == "table" and end == 0)):
+        if len(column) > 1 and (are_numbers or (is_kind and len(set(column)) == 1)):
             message = (
                 f"every right side {verb} with a word like {shorten(column[0])}, as if that were a column"
             )
             yield grammar.sign(
                 f"{message} of another format; remove it", next(iter(grammar.rules)), column[0]
             )
-        elif len(column) > 1 and is_constant and not re.search(r"[\w()\[\]{}]", column[0]):
-            grammar.miscount = stray_mark(column[0])
 
 
 def _in_every_rule(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
@@ -113,7 +150,7 @@ def _tags_as_comments(grammar: Grammar) -> Iterator[Sign]:
     sheet, _ = next(iter(grammar.first_lines.values()))
     if sheet.data is None and re.search(r"#\w+#", sheet.text):
         for tag in re.finditer(r"""(?m)^(?:[^#"'\n]|"[^"\n]*+"|'[^'\n]*+')++#(\w+)#""", sheet.text):
-            if tag[1] in grammar.rules or f"<{tag[1]}>" in grammar.rules:
+            if tag[1] in grammar.rules or f"<{tag[1]}>" in grammar.rules or grammar.uses(tag[1]):
                 message = f"#{shorten(tag[1])}# is not read as a nonterminal; spell it as its left side does"
                 yield Sign(message, sheet, sheet.text.count("\n", 0, tag.start()) + 1, f"#{tag[1]}#")
 
@@ -122,12 +159,6 @@ def _features(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
     if symbol := re.search(r"\S*\w\[\w+=\S*", " ".join(name for name in lacking if "[" in name)):
         message = f"{shorten(symbol[0])} has features, and no rules; write a nonterminal for each value"
         yield grammar.sign(message, _first_user(grammar, symbol[0]), symbol[0])
-
-
-def stray_mark(mark: str) -> str:
-    return (
-        f"{shorten(mark)} is read as a word, and may belong to the notation; remove it, or put it in quotes"
-    )
 
 
 def _weights_as_words(grammar: Grammar) -> Iterator[Sign]:
@@ -139,6 +170,17 @@ def _weights_as_words(grammar: Grammar) -> Iterator[Sign]:
                 yield grammar.sign(weight_as_word(word), left, word)
         if grammar.dialect == "nltk" and () in rights[1:-1]:
             yield grammar.sign(TWO_BARS, left, "|")
+
+
+def _labelled_weights(grammar: Grammar) -> Iterator[Sign]:
+    """In a file with no numbers, each right side has one in disguise: `x3`, `weight 3` or `3 .`"""
+    spellings = grammar.spelled() if len(grammar.unnumbered) == len(grammar.rules) else []
+    texts = [" ".join(symbols) for _, symbols in spellings]
+    for pattern in (rf"^{_LABELLED} .", rf". {_LABELLED}[ ,.;]*$", r"[^-+*/] (()([1-9]\d*)) [,.;]$"):
+        found = [match for text in texts if (match := re.search(pattern, text))]
+        labels, numbers = ({match[part] for match in found} for part in (2, 3))
+        if len(found) == len(texts) and len(labels) == 1 < len(numbers):
+            yield grammar.sign(weight_as_word(found[0][1]), spellings[0].left, found[0][1])
 
 
 def is_like_weight(word: str) -> bool:
@@ -168,6 +210,21 @@ def _unquoted_words(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
         yield grammar.sign(
             f"{message}; put it in quotes if it is a word", _first_user(grammar, symbol), symbol
         )
+
+
+def _names_as_words(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
+    """All words have rules to themselves, but for some such as `V1`, which alone look like nonterminals."""
+    if grammar.marks_words or grammar.has_lexicon or not all(left[0].isupper() for left in grammar.rules):
+        return
+    alike = {word for word in lacking if word[0].isupper() and not (word.isalpha() and word.istitle())}
+    if alike and len(lacking) - len(alike) >= _FEWEST_LONE_WORDS:
+        in_phrases = {word for right in grammar.right_sides() if len(right) > 1 for word in right}
+        if in_phrases.intersection(lacking) == alike:
+            word = min(alike)
+            message = f"{shorten(word)} would be a word, and is written like a nonterminal"
+            yield grammar.sign(
+                f"{message}; give it rules, or put it in quotes", _first_user(grammar, word), word
+            )
 
 
 def _alternatives_as_words(grammar: Grammar, lacking: list[str]) -> Iterator[Sign]:
@@ -225,10 +282,16 @@ def _has_hidden_nonterminals(grammar: Grammar, lacking: list[str]) -> bool:
         if is_shifted or len(grammar.rules) > 1 or grammar.dialect == "table":
             return True
     lefts = _letters(grammar.rules)
-    words = _letters([*lacking, *(grammar.words if grammar.dialect in _WITH_MARKED_NAMES else ())])
+    # A lone rule such as S -> 'S' may be meant.
+    may_be_marked = grammar.dialect in _WITH_MARKED_NAMES or len(lefts) > 1
+    words = _letters([*lacking, *(grammar.words if may_be_marked else ())])
+    bare = [*lacking, *(word for _, symbols in grammar.spellings for word in symbols)]
     in_other_case = {left.swapcase() for left in lefts if len(left) > 1}
+    in_other_case |= {left.lower() for left in lefts if len(left) > 1} & _letters(map(" ".join, longer))
     is_inside = len(lefts) < _MANY_NONTERMINALS and any(
-        left in word for left in lefts if len(left) > 2 for word in lacking
+        left in word and (len(left) > 2 or (left.isupper() and not (word.istitle() or word.isupper())))
+        for left in lefts
+        for word in bare
     )
     return sum(map(len, grammar.rules.values())) > 1 and (is_inside or bool(words & (lefts | in_other_case)))
 

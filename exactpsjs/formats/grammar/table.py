@@ -9,6 +9,7 @@ from .sheet import Sheet
 from .weights import NUMBER
 
 _TITLES_OF_NUMBERS = ("p", "prob", "probability", "weight", "count", "frequency")
+_CELLS = re.compile(r'("?)([^\s,;"]+)\1([,;\t]) *+("?)([^",;\t]*)\4\3 *("?)([\w./-]+|(?<![, ])\d+,\d+)\6')
 
 
 def read(sheet: Sheet, grammar: Grammar) -> None:
@@ -35,7 +36,7 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
 
 def spaced(line: str) -> str:
     """The line with spaces between its fields, if it is a spreadsheet's row of three cells."""
-    row = re.fullmatch(r'("?)([^\s,;"]+)\1([,;\t])("?)([^",;\t]*)\4\3("?)([\w./-]+)\6', line)
+    row = _CELLS.fullmatch(line)
     return " ".join(row.group(2, 5, 7)) if row else line
 
 

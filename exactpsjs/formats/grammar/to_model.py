@@ -6,6 +6,7 @@ from ...clock import checkpoint
 from ...errors import InputError, Place, listed, shorten
 from ...model.core import Model, Row, Symbol, Tree
 from ...model.names import fresh_name
+from .miscounts import length_refusal
 from .rules import WORD, Grammar, Symbols
 from .signs import heed_signs
 from .start import given_start, guessed_start
@@ -27,6 +28,7 @@ def to_model(grammar: Grammar, chosen: str | None) -> Model:
     given = given_start(grammar, chosen)
     start, reason = (given, None) if given is not None else guessed_start(grammar)
     heed_signs(grammar, lacking, start, is_guessed=reason is not None)
+    miscount = length_refusal(grammar)
 
     undefined = lacking if grammar.marks_words else []
     if undefined:
@@ -40,7 +42,7 @@ def to_model(grammar: Grammar, chosen: str | None) -> Model:
     summary = _summary(grammar, undefined, lacking, start, reason)
     notes = (summary, *grammar.notes, *mender.notes(), *survey(rows, start, word, {loop, *undefined}))
     rows.update({name: Row(1, {name: 1}) for name in [*undefined, *[loop] * bool(mender.leaking)]})
-    refusals = {"length": grammar.miscount} if grammar.miscount else {}
+    refusals = {"length": miscount} if miscount else {}
     return Model((word,), rows, start, parameters, notes, kind="grammar", empty=empty, refusals=refusals)
 
 

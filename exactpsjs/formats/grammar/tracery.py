@@ -5,7 +5,7 @@ from collections.abc import Container
 
 from ...errors import InputError, listed, shorten
 from .literals import rows_of
-from .rules import Grammar, Symbols
+from .rules import Grammar, Sign, Symbols
 from .sheet import Sheet
 from .weights import NO_NUMBER
 
@@ -25,6 +25,11 @@ def read(sheet: Sheet, grammar: Grammar) -> None:
                 symbols = _symbols(text, rows, missing, grammar)
             except InputError as error:
                 raise sheet.error(f"in a rule of {shorten(left)}, {error.message}", number) from None
+            if "#" in text and "#" in (piece[0] for piece in _PIECE.finditer(text)):
+                message = (
+                    f"a # in {shorten(text, 40)} is never closed; close it, or write \\\\# for the character"
+                )
+                grammar.signs.append(Sign(message, sheet, number))
             grammar.add(left, symbols, NO_NUMBER, sheet, number)
     if missing:
         grammar.notes.append(

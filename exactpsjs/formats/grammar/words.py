@@ -38,9 +38,8 @@ def settle_empty_words(grammar: Grammar) -> set[str]:
                 weight,
             )
             if len(symbols) > 1 and "λ" not in symbols:
-                grammar.miscount = (
-                    f"a rule of {shorten(left)} has an empty word beside other symbols; remove it"
-                )
+                message = f"a rule of {shorten(left)} has an empty word beside other symbols; remove it"
+                grammar.miscount = grammar.sign(message, left, min(spellings.intersection(symbols)))
     if shown := sorted(spellings - {NO_WORD}):
         grammar.notes.append(f"read as an empty alternative, where it stands alone: {listed(shown)}")
     return lacking - spellings
