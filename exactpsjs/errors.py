@@ -70,7 +70,13 @@ def expect(argument: Item, kind: type | tuple[type, ...], what: str) -> Item:
     """An argument from a Python caller, if it is of the right type."""
     if not isinstance(argument, kind):
         wanted = " or ".join(one.__name__ for one in (kind if isinstance(kind, tuple) else (kind,)))
-        hint = "; exactpsjs.load reads one from a file" * (wanted == "Model")
+        is_for_a_model = what in ("the model", "the path", "the text")
+        if is_for_a_model and callable(argument):
+            hint = "; a program is read and never run, so give its source text to exactpsjs.loads"
+        elif is_for_a_model and isinstance(argument, dict):
+            hint = "; for a grammar in a dictionary, use exactpsjs.loads(json.dumps(grammar))"
+        else:
+            hint = "; exactpsjs.load reads one from a file" * (wanted == "Model")
         raise InputError(f"{what} must be a {wanted}, not {shorten(repr(argument), 60)}{hint}")
     return argument
 

@@ -4,13 +4,14 @@ import json
 import re
 from typing import Any
 
-from . import bounds, classes, costs, drift, exact_points, symmetry, times  # noqa: F401 (for their rules)
+from . import bounds, classes, costs, drift, exact_points, symmetry  # noqa: F401 (for their rules)
 from .claims import check_claim
 from .facts import Facts
 from .graph import viewed_graph
 from .guards import MAX_BYTES, MAX_STEPS, Unreadable, ensure, fields, located, typed, within
 from .model import merged, read_model
 from .steps import apply_step
+from .times import curves
 
 FORMAT, VERSION = "exactpsjs-certificate", 2
 # All that version 1 has, besides rules with no price.
@@ -53,7 +54,7 @@ def verify(certificate: Any) -> list[str]:
             with located(f"step {number}"):
                 apply_step(facts, step)
     finally:
-        times.curves.cache_clear()
+        curves.cache_clear()
     proved = conclude(facts, claims)
     ensure(least_version(model, claims, steps) <= version, "the certificate needs a later version")
     return proved

@@ -62,7 +62,10 @@ class _Once(Action):
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized arguments") and " -" not in message:
-            message += "; put a query in quotes, as in 'term = 1'"
+            is_a_file = os.path.isfile(message.partition(": ")[2].split(" ")[0])
+            message += (
+                "; give one file at a time" if is_a_file else "; put a query in quotes, as in 'term = 1'"
+            )
         raise InputError(f"{message} (see {self.prog} --help)")
 
 

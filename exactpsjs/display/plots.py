@@ -176,12 +176,11 @@ def draw_sweep(
     ats: list[Fraction],
     quantities: Sequence[str],
     rows: Sequence[_Row],
-    is_probability: Callable[[str], bool],
+    axis_label: Callable[[str], str],
 ) -> "Figure":
     groups: dict[str, list[int]] = {}
     for column, quantity in enumerate(quantities):
-        label = "probability" if is_probability(quantity) else "expected value"
-        groups.setdefault(label, []).append(column)
+        groups.setdefault(axis_label(quantity), []).append(column)
     xs = [float(max(min(at, Fraction(10**300)), Fraction(-(10**300)))) for at in ats]
     margin = (max(xs) - min(xs) or max(abs(xs[0]), 1)) / 25
     figure = _figure(len(groups))

@@ -95,7 +95,7 @@ class Deriver:
                 known.floor,
                 known.floor,
                 ("r", "r"),
-                "By the rules, every run that counts has the same value.",
+                "By the rules, every run that the claim is about has the same value.",
             )
         if quantity.is_variance or quantity.kind.is_returned:
             return self._sum()
@@ -126,7 +126,7 @@ class Deriver:
             low=total(lows.get(k, 0) for k in unknowns),
             high=total(highs[k] for k in unknowns) if is_bounded else work.high,
             heads=("Σz", "Σz" if is_bounded else work.heads[1]),
-            meaning=f"The expected time is {mean} over the exits of the start that count.",
+            meaning=f"The expected time is {mean} over the exits that the claim is about.",
         )
 
     def _unknowns(self) -> list[int]:
@@ -143,7 +143,7 @@ class Deriver:
         if not self.facts.has_bounds():
             return _Bounds(0, 1, heads, "A probability lies between 0 and 1.")
         low, high = (total(self.state.bound(k, upper) for k in self._unknowns()) for upper in (False, True))
-        meaning = "The probability is $Σμ$, over the exits of the start that count, and $Σl ≤ Σμ ≤ Σu$."
+        meaning = "The probability is $Σμ$, over the exits that the claim is about, and $Σl ≤ Σμ ≤ Σu$."
         return _Bounds(low, high if holds(high, "≤", 1) else 1, heads, meaning)
 
     def _total(self) -> _Bounds:
@@ -161,7 +161,7 @@ class Deriver:
     def _conditional(self) -> _Bounds:
         form: Form = [(1, self.quantity.costs[0], 1, k) for k in self._unknowns()]
         meaning = (
-            "The mean is $Σζ/Σμ$, with both sums over the exits of the start that count. "
+            "The mean is $Σζ/Σμ$, with both sums over the exits that the claim is about. "
             "We multiply out the divisor, and put in the bounds."
         )
         return _Bounds(
@@ -251,7 +251,11 @@ class Deriver:
 
     def _why_excluded(self, number: Fraction) -> str:
         if number == 0:
-            cause = "ends that way" if self.quantity.is_probability else "that counts pays something"
+            cause = (
+                "ends that way"
+                if self.quantity.is_probability
+                else "that the claim is about has a positive cost"
+            )
             return f"Some run {cause}, so the value is positive."
         return self._why_leaking() if self.all_exits else "The start can also reach another exit."
 
@@ -275,7 +279,7 @@ def _about_a_sum(has_numbers: bool, signs: dict[str, int], is_variance: bool, is
     else:
         first, second = f"{sign.strip('+')}Σ{paid}", f"Σ({squared})" if is_mixed else "Σs"
     numbers = ", and $n$ is the number for which an exit stands" * has_numbers
-    text = f"The sums are over the exits of the start that count{numbers}. "
+    text = f"The sums are over the exits that the claim is about{numbers}. "
     if is_mixed:
         text += "Mark the moments of the gain with $+$, and those of the loss with $-$"
         text += "; $s$ is the second moment of their sum. " if is_variance else ". "

@@ -6,18 +6,21 @@ from collections.abc import Callable, Iterable
 # Each pattern finds a use in our own sentences. A definition may use those before it.
 _RUNS = {
     r"symbol|join|split": (
-        "A symbol is the left side of a rule. A tree in angle brackets is a split, whose children run "
-        "independently.«joins: If they end in states that together are a symbol, that join forms and runs "
-        "next.»"
+        "A symbol is the left side of a rule, and a state is a name that has no rule. A tree in angle "
+        "brackets is a split, whose children run independently.«joins: If they end in states that together "
+        "are a symbol, that join forms and runs next.»"
     ),
     r"exit|⊥": "An exit is a way to end: in a state that a join or the claim names, or else $⊥$.",
     r"\bleads?\b": (
         "A symbol leads to the symbols in its right sides«joins:, to the joins that can form there», and to "
         "all that these lead to."
     ),
-    r"almost sure": "«several:It terminates almost surely exactly when all that it leads to do.»",
+    r"almost sure": (
+        "«several:It terminates almost surely exactly when every symbol that it leads to does.»"
+    ),
     r"class": (
-        "A class is a largest set of symbols that all lead to each other. What else they lead to is below it."
+        "A class is a largest set of symbols that all lead to each other. The other symbols that they lead "
+        "to are below the class."
     ),
     r"\bpays?\b": "A symbol pays if one of its runs has a positive cost.",
     r"doubtful": (

@@ -129,7 +129,8 @@ def _provenance(narrator: Narrator) -> str:
     summary = f"This is a summary, and {narrator.notation.code('--full')} prints every check. "
     return (
         f"{summary * narrator.is_summary}The checker has accepted both this proof and the certificate that "
-        "it is drawn from. The certificate's SHA-256 hash, and the command that checks it, are:"
+        f"it is drawn from. With {narrator.notation.code('--model')} and a file, it also confirms that the "
+        "rules are that file's. The certificate's SHA-256 hash, and the command that checks it, are:"
     )
 
 

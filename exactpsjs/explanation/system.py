@@ -1,5 +1,6 @@
 """The system in words: its rules and their prices, how the proof views it, and its equations."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
@@ -13,6 +14,7 @@ from ..rationals import number_text
 from .layout import Block, Lines, Paragraph
 from .narrator import MOST_RULES, MOST_TERMS, Narrator, counted, in_words, rule_count
 
+_WAITING_CALLER = re.compile(r"\w+'*\.line\d")
 _BRACKETS = {
     "ends": "that the tree $t$ ends with the exit $e$",
     "any": "that the tree $t$ terminates",
@@ -41,7 +43,7 @@ class System:
         names = model.states and f" {narrator.listed(model.states, self.legend.name)}"
         yield Paragraph(f"{opening} It has {states}{names or ''}, and these rules, with their probabilities:")
         yield self._rules(model)
-        if sentences := [*self._about_prices(), *self._about_results()]:
+        if sentences := [*self._about_calls(), *self._about_prices(), *self._about_results()]:
             yield Paragraph(" ".join(sentences))
 
     def _size(self, model: Rules) -> str:
@@ -71,6 +73,13 @@ class System:
             + ("" if self._has_one_sum else self.notation.gap + self._cost(cost))
             for cost, amount in price
         )
+
+    def _about_calls(self) -> Iterator[str]:
+        if any(_WAITING_CALLER.match(state) for state in self.argument.model.states):
+            yield (
+                "As in a compiled program, a call stands in angle brackets beside a state that names "
+                "the line where its caller waits. A rule with such brackets on its left is a return."
+            )
 
     def _about_prices(self) -> Iterator[str]:
         place = self.notation.place_of_prices

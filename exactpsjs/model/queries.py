@@ -8,7 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import ExactPSJSError, InputError, Place, expect, listed, shorten, suggestion
+from ..errors import NOWHERE, ExactPSJSError, InputError, Place, expect, listed, shorten, suggestion
 from ..rationals import Extended, short_text
 from .core import Model
 from .expressions import evaluate
@@ -27,6 +27,11 @@ COMPARISONS: dict[str, Callable[[Extended, Extended], bool]] = {
 }
 _NEGATIONS = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SPELLINGS = {"==": "=", "≠": "!=", "≤": "<=", "≥": ">="}
+_CHANCE = {"P", "Pr", "prob", "Prob", "probability"}
+_FOR_CHANCES = (
+    "; term(q) is the chance of an exit, and `distribution` gives that of an amount, such as a length"
+)
+_CONNECTIVE = re.compile(r"[=<>≠≤≥][^\"'()]*(?:\b(?:and|or)\b|&&|\|\|)")
 _QUANTITY = re.compile(r"\s*(\w+(?:\.\w+)?)\s*(?:\((.*)\))?\s*", re.DOTALL)
 # A number holds no comparison sign, so the last one is the operator.
 _QUERY = re.compile(r"(.*?)([=!<>]=|[=<>≠≤≥])([^=<>≠≤≥]*)", re.DOTALL)
@@ -62,12 +67,13 @@ def read_quantity(text: str, model: Model | None, column: int = 0) -> Quantity:
             raise InputError(f"{mean} has no variance here; these have: {having}", place)
         return mean._replace(is_variance=True)
     if name not in KINDS and not name.startswith(f"{COST}."):
-        hint = suggestion(name, [*KINDS, *(model.costs if model else ())])
+        hint = _FOR_CHANCES * (name in _CHANCE) or suggestion(name, [*KINDS, *(model.costs if model else ())])
         hint = hint or f"; the quantities are {', '.join(KINDS)} and var(…)"
         raise InputError(f"unknown quantity {shorten(name)}{hint}", place)
     quantity = Quantity(name)
     if model is not None and (reason := refusal(model, quantity)):
-        raise InputError(reason, place)
+        # A refusal by the model's source names its own line.
+        raise InputError(reason, NOWHERE if quantity.name in model.refusals else place)
     if argument is None:
         return quantity
     try:
@@ -127,6 +133,8 @@ def read_query(text: str, model: Model | None) -> Query:
     if match is None:
         message = f"{shorten(text)!r} is not a query; write QUANTITY OP NUMBER, as in 'term = 1'"
         raise InputError(message, Place(column=1))
+    if _CONNECTIVE.search(match[1]):
+        raise InputError("a query is one comparison; ask each in turn", Place(column=1))
     quantity = read_quantity(match[1], model)
     number: Extended = math.inf
     if match[3].strip().lower() not in ("inf", "+inf", "infinity", "∞"):

@@ -76,7 +76,7 @@ class _Writer:
         settings = [f"{key} = {shorten(short_text(value), 40)}" for key, value in model.parameters.items()]
         if name or settings:
             yield printable(", ".join(filter(None, [name, *settings])))
-        start = f"start {self.language.name(model.start)}"
+        start = f"starts at {self.language.name(model.start)}"
         if self.is_rules:
             rules = sum(len(row.weights) for row in model.rows.values())
             sizes = map(counted, (len(model.rows), len(model.states), rules), ("symbol", "state", "rule"))
@@ -140,9 +140,7 @@ class _Writer:
         ]
         yield f"{'never finite' if shape.finite_space_is_zero else heading}: {self.number(FINITE_SPACE)}"
         if shape.unbounded:
-            lead = (
-                "but no one bound holds for all runs of" if verdict else "any amount of space can be used by"
-            )
+            lead = f"{'but ' * bool(verdict)}any amount of space can be used by"
             yield f"{lead} {language.names(shape.unbounded)}{' (the set U)' * self.is_rules}"
         elif self.is_rules:
             yield "one bound holds for all runs (the set U is empty)"

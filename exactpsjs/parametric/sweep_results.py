@@ -112,9 +112,7 @@ class Sweep:
     def _draw(self) -> "Figure":
         ats = [point.at for point in self.points]
         rows = [[(cell.lower, cell.upper) for cell in point.cells] for point in self.points]
-        return draw_sweep(
-            self.parameter, ats, self.quantities, rows, lambda text: read_quantity(text, None).is_probability
-        )
+        return draw_sweep(self.parameter, ats, self.quantities, rows, _axis_label)
 
 
 def _as_text(text: str) -> str:
@@ -159,3 +157,10 @@ def problems(table: Sweep) -> list[str]:
             first = f"the first is {setting(table.parameter, at)}: {cause}"
             sentences.append(f"{status} at {count:,} of {len(table.points):,} points; {first}")
     return sentences
+
+
+def _axis_label(text: str) -> str:
+    quantity = read_quantity(text, None)
+    return (
+        "probability" if quantity.is_probability else "variance" if quantity.is_variance else "expected value"
+    )

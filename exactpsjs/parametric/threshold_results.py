@@ -113,7 +113,7 @@ def _boundary_lines(found: Threshold, boundary: Boundary) -> list[str]:
         polynomial = polynomial_text(boundary.minimal_polynomial)
         if len(polynomial) > _LONGEST_POLYNOMIAL:
             polynomial = f"a polynomial of degree {len(boundary.minimal_polynomial) - 1} (see --json)"
-        place = f"at the root {name} of {polynomial} in {interval}"
+        place = f"for {name} in {interval}, at the root of {polynomial}"
     else:
         place = f"for {name} in {interval}"
     if boundary.at is None:
@@ -121,7 +121,7 @@ def _boundary_lines(found: Threshold, boundary: Boundary) -> list[str]:
     elif below == above:
         headline = f"is {_WORDS[boundary.at]} {place}, and {below} on both sides"
     else:
-        headline = f"turns from {below} to {above} {place}, where it is {_WORDS[boundary.at]}"
+        headline = f"turns from {below} to {above} {place}; at that point itself it is {_WORDS[boundary.at]}"
     certified = [(below, boundary.lower), (above, boundary.upper)]
     if len(boundary.certificates) > 2 and boundary.rational is not None:
         certified.insert(1, (_WORDS[bool(boundary.at)], boundary.rational))

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
@@ -25,6 +26,7 @@ from .results import Answer, Check, Value
 
 # What stands for a certificate: itself, its text, its file, or a result that holds it.
 Certified = Certificate | StrPath | bytes | Answer | Value
+_LINE = re.compile(r"(?<=\.line|\.loop)\d+")
 
 
 def read_certificate(certificate: Certified) -> Any:
@@ -106,8 +108,16 @@ def _difference(document: Certificate, model: Model) -> str | None:
             return "its exits stand for other numbers"
         for left in {**ours.rows, **theirs.rows}:
             if left not in ours.rows or left not in theirs.rows or not _same_row(ours, theirs, left, costs):
-                return f"the rules of {shorten(tree_text(left))} differ"
+                return f"the rules of {shorten(tree_text(left))} differ{_about_moved_lines(ours, theirs)}"
     return None
+
+
+def _about_moved_lines(ours: Rules, theirs: Rules) -> str:
+    """A program's names hold line numbers, so even a new comment changes its rules."""
+    names = [{*map(tree_text, rules.rows)} for rules in (ours, theirs)]
+    unnumbered = [{_LINE.sub("", name) for name in each} for each in names]
+    has_moved = names[0] != names[1] and unnumbered[0] == unnumbered[1]
+    return ". Their names hold line numbers, and lines have moved; make the certificate again" * has_moved
 
 
 def _same_row(ours: Rules, theirs: Rules, left: Tree, costs: tuple[str, ...]) -> bool:

@@ -92,9 +92,7 @@ def enclose(known: Range) -> Enclosure:
 
 def method(certificate: Certificate) -> str:
     """The rules that the proof uses, in order."""
-    steps = certificate["proof"]["steps"]
-    names = (step["rule"].replace("work_", "cost_") if "cost" in step else step["rule"] for step in steps)
-    rules = dict.fromkeys(name.replace("_", " ") for name in names)
+    rules = dict.fromkeys(step["rule"].replace("_", " ") for step in certificate["proof"]["steps"])
     return ", ".join(rules) or "graph facts"
 
 

@@ -275,7 +275,7 @@ def _bound_moment(state: State, z: Any, cost: str, order: int, upper: bool) -> N
 
 
 @described(
-    "Let $z ≥ 0$ have an entry for each unknown that its entries depend on«priced: and that pays». If "
+    "Let $z ≥ 0$ be given on a set of unknowns whose equations use no other unknown«priced: that pays». If "
     "$b + J(u) z ≤ z$ there, with the upper bounds so far put into $b$, then the moment is at most $z$ "
     "there.",
     proof="By induction $z$ bounds each iterate of the moment's equations from 0.",

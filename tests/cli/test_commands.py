@@ -75,6 +75,7 @@ def test_an_example_can_be_printed_and_piped_back(cli, monkeypatch, name):
         (["decide", "binary", "term = 1"], "did you mean example:binary?"),
         (["decide", "term = 1", "example:binary"], "the model comes before"),
         (["decide", "example:binary", "term", "=", "1"], "in quotes"),
+        (["explain", __file__, __file__], "one file at a time"),
         (["decide", "example:binary", "term = 1", "--cert", "-"], "name a file"),
         (["sweep", "example:binary", "term", "--vary", "p=0:1:1", "--vary", "q=0:1:1"], "one parameter"),
         (["decide", "no-such-file", "term = 1"], "cannot read"),

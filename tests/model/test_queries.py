@@ -29,6 +29,8 @@ def test_spellings(text, plain):
         ("term(X) = 1", "is a process"),
         ("term", "QUANTITY OP NUMBER"),
         ("finite_space(done) = 1", "not a quantity"),
+        ("P(work > 3) < 1", "`distribution` gives"),
+        ("term = 1 and work < 2", "one comparison"),
         ("term = 1/0", "division by zero"),
     ],
 )

@@ -26,7 +26,7 @@ def test_the_command_prints_one_screen(cli):
     status, out, _ = cli("analyze", "example:binary", "--set", "p=1/4")
     assert status == 0 and len(out.splitlines()) <= 24
     assert out.replace("example:binary, ", "") == f"{analyze(load('example:binary', {'p': '1/4'}))}\n"
-    for part in ("term = 1", "because", "term(done) = 3/4", "of X (the set U)", "work = 2", "speed-up"):
+    for part in ("term = 1", "because", "term(done) = 3/4", "by X (the set U)", "work = 2", "speed-up"):
         assert part in out
 
 

@@ -137,7 +137,7 @@ def test_a_grammar_needs_no_value_but_the_range(cli, tmp_path):
     assert "var(length)" in plot.read_text("utf-8")
     for query, place in (("term = 1", "1/2"), ("length < 100", "99/199")):
         found = cli("threshold", path, query, "--vary", "p=0:0.9").out
-        assert f"at p = {place}," in found and "\ncomplete" in found
+        assert f"at p = {place};" in found and "\ncomplete" in found
     assert "is negative" in cli("threshold", path, "term = 1", "--vary", "p=0:1.01").err
 
 

@@ -63,3 +63,22 @@ def test_a_programs_exit_has_one_spelling():
     forged = json.dumps(honest).replace("1/4", "0.5")
     assert exactpsjs.check(forged)
     assert not exactpsjs.check(forged, program)
+
+
+def test_moved_lines_are_named_as_the_difference():
+    program = "def coin():\n    return flip(1/2)\ndef main():\n    return not coin()\n"
+    program = "from exactpsjs.lang import flip\n" + program
+    answer = exactpsjs.decide(exactpsjs.loads(program), "term(True) = 1/2")
+    moved = exactpsjs.check(answer, exactpsjs.loads("# A comment.\n" + program))
+    changed = exactpsjs.check(answer, exactpsjs.loads(program.replace("1/2", "1/3")))
+    assert not moved.valid
+    assert "lines have moved" in moved.reason
+    assert not changed.valid
+    assert "lines have moved" not in changed.reason
+
+
+@pytest.mark.parametrize(("given", "hint"), [(len, "source text"), ({"<start>": ["a"]}, "json.dumps")])
+def test_a_function_or_a_dictionary_is_told_how_to_become_a_model(given, hint):
+    for function in (exactpsjs.load, exactpsjs.loads, exactpsjs.analyze):
+        with pytest.raises(exactpsjs.InputError, match=hint):
+            function(given)
