@@ -15,7 +15,7 @@ from .scope import COMPREHENSIONS, LANG, MODULES, Library, is_builtin, missing_m
 from .syntax import outside, place
 from .values import REJECTED, Mark
 
-_TAKE_ITEMS = ("all", "any", "len", "list", "max", "min", "sorted", "sum", "tuple")
+_TAKE_ITEMS = ("all", "any", "list", "max", "min", "sorted", "sum", "tuple")
 _QUERY = Library(f"{LANG}.query")
 
 
@@ -63,6 +63,7 @@ def _function(out: Lowering, node: ast.Call, meaning: Library) -> Operand:
     if len(node.args) > 1 and isinstance(node.args[0], ast.GeneratorExp):
         raise outside("a generator beside other arguments", node)
     lower = out.items if name in _TAKE_ITEMS and len(node.args) == 1 else out.expression
+    lower = out.sized if name == "len" else lower
     return apply(out, node, name, FUNCTIONS[meaning.path], list(map(lower, node.args)))
 
 

@@ -11,7 +11,7 @@ from .lowering import NO_VALUE, Lowering
 from .operations import LIST, OPERATORS, TUPLE, Operation, refusal
 from .places import ListPlace
 from .samplers import SAMPLERS, Sampler
-from .scope import RANDOM
+from .scope import RANDOM, RANGE
 from .syntax import Node, outside, place
 from .values import SEQUENCES, Dict, Value, brief
 
@@ -83,7 +83,13 @@ def of_random(out: Lowering, node: ast.Call, name: str) -> Operand:
         "sample": _signature(name, ["population", "k"]),
         "choices": _signature(name, ["population", "weights", "k"], weights=None, k=1)._replace(positional=2),
     }[name]
-    if (operands := out.arguments(node, signature, out.items)) is None:
+
+    def argument(given: ast.expr) -> Operand:
+        """Python indexes the items, so only the weights after them may be an iterator."""
+        is_weights = name == "choices" and node.args and given is not node.args[0]
+        return out.items(given) if is_weights or out.called(given) == RANGE else out.expression(given)
+
+    if (operands := out.arguments(node, signature, argument)) is None:
         return NO_VALUE
     items, written = operands[0], node.args[0] if node.args else None
     # The length of a display is known, so the draw does not depend on the items.

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from ..errors import InputError, LimitError
 from . import calls, code, draws, loops
@@ -11,7 +12,7 @@ from .library import AS_TUPLE, ITERATORS, TEXT, VIEWS
 from .lowering import NO_VALUE, Lowering
 from .operations import ADD, DICT, INDEX, LIST, OPERATORS, SLICE, TUPLE
 from .places import item_place
-from .scope import Library, unbound_message
+from .scope import RANGE, Library, unbound_message
 from .syntax import Node, outside, place
 from .values import checked_size, lifted
 
@@ -78,7 +79,7 @@ class ExpressionLowering(Lowering):
                         self.expression(argument)
             return NO_VALUE
 
-    def items(self, node: ast.expr, holding: list[Operand] | None = None) -> Operand:
+    def items(self, node: ast.expr, holding: list[int] | None = None) -> Operand:
         meaning = self.called(node)
         if isinstance(node, ast.GeneratorExp):
             return loops.list_of(self, node)
@@ -91,13 +92,18 @@ class ExpressionLowering(Lowering):
         if any(isinstance(argument, ast.GeneratorExp) for argument in node.args):
             raise outside(f"a generator inside {meaning.path}(…)", node, "use [ ] to make a list")
         # An inner iterator is read only once the later arguments have been evaluated.
-        inner: list[Operand] = []
-        given = [self.items(argument, inner) for argument in node.args]
-        self.code += [code.Hold(node, operand) for operand in inner if isinstance(operand, int)]
-        if holding is not None:
-            holding += [*inner, *given]
+        inner: list[int] = []
+        lower = self.sized if meaning.path == "reversed" else partial(self.items, holding=inner)
+        given = list(map(lower, node.args))
+        self.code += [code.Hold(node, slot) for slot in inner]
+        if holding is not None:  # The copies are second names, which guard the lists against changes.
+            holding += [*inner, *(self.copy(node, each) for each in given if isinstance(each, int))]
         result = calls.apply(self, node, meaning.path, ITERATORS[meaning.path], given)
         return self.compute(node, AS_TUPLE, [result]) if meaning.path == "range" else result
+
+    def sized(self, node: ast.expr) -> Operand:
+        is_view = isinstance(node, ast.Call) and getattr(node.func, "attr", "") in VIEWS
+        return self.items(node) if is_view or self.called(node) == RANGE else self.expression(node)
 
     def assign(self, target: ast.expr, source: Operand) -> None:
         if isinstance(target, ast.Name):

@@ -150,6 +150,11 @@ def _join(separator: Value, items: Value) -> str:
     return separator.join(items)
 
 
+def _assignable(owner: Value) -> None:
+    if type(owner) is tuple:
+        raise refusal("an assignment to an item", owner)
+
+
 def _no_tables(operands: Sequence[Value]) -> bool:
     """The kind of a string or a dictionary does not tell whether it has items."""
     return all(type(operand) in ROWS for operand in operands)
@@ -165,6 +170,7 @@ AT = Operation(lambda items, position: items_of(items)[whole(position, "")], str
 PICK = Operation(index, strict_from=1, looks_inside=True, passes=(ITEM,))
 PICK_ALL = Operation(lambda items, order: List([items[each] for each in order]), 0, passes=(ITEMS,))
 LENGTH = Operation(_length)
+ASSIGNABLE = Operation(_assignable)
 SUM = Operation(_sum, looks_at_items=True)
 TEXT = Operation(_text, strict_from=1)
 AS_TUPLE = Operation(items_of, kinds_suffice=_no_tables, passes=(ITEMS,))

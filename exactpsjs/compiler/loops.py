@@ -27,12 +27,11 @@ def begin_loop(out: Lowering, node: Node, items: ast.expr) -> tuple[int, code.Ju
     if out.called(items) == Library("enumerate") and isinstance(items, ast.Call):
         counted = len(items.args) == 1 and not items.keywords and _stays(out, items.args[0], node)
         inner = items.args[0] if counted else items
-    holding: list[Operand] = []
+    held: list[int] = []
     # Python goes by the index, so the loop sees the changes that its body makes to the list.
     sequence = out.variable(inner) if _stays(out, inner, node) else None
     if sequence is None:
-        sequence = out.copy(node, out.items(inner, holding))
-    held = [out.copy(node, operand) for operand in holding if isinstance(operand, int)]
+        sequence = out.copy(node, out.items(inner, held))
     position, head = out.copy(node, Constant(0)), len(out.code)
     out.code += [code.Hold(node, slot) for slot in held]
     to_end = out.jump(node, out.compute(items, HAS, [sequence, position]))
@@ -110,10 +109,11 @@ def _each(out: Lowering, node: Comprehension, use: Callable[[Operand], None]) ->
 def _declare(out: Lowering, node: Comprehension) -> None:
     names = [list(assigned(clause.target)) for clause in node.generators]
     everything = [name for some in names for name in some]
-    if len(set(everything) - {"_"}) < len(everything) - everything.count("_"):
+    read = {part.id for part in ast.walk(node) if isinstance(part, ast.Name) and type(part.ctx) is ast.Load}
+    if any(everything.count(name) > 1 for name in read):
         raise outside("a comprehension that gives two of its variables one name", node)
     for number, clause in enumerate(node.generators):
-        later = {name for some in names[number:] for name in some} - {"_"}
+        later = {name for some in names[number:] for name in some}
         early = [*ast.walk(clause.iter)] if number else []
         early += [part for test in clause.ifs for part in ast.walk(test) if _name(part) not in names[number]]
         if any(_name(part) in later for part in early):

@@ -42,8 +42,12 @@ class Lowering(ABC):
         """Appends the code that assigns to a name, an item, or several of them."""
 
     @abstractmethod
-    def items(self, node: ast.expr, holding: list[Operand] | None = None) -> Operand:
+    def items(self, node: ast.expr, holding: list[int] | None = None) -> Operand:
         """Like `expression`, where the items are taken at once. `holding` gets what an iterator refers to."""
+
+    @abstractmethod
+    def sized(self, node: ast.expr) -> Operand:
+        """Like `items`, where Python needs a length, which a range has, and an iterator has not."""
 
     def temporary(self) -> int:
         self.free_slot += 1

@@ -32,8 +32,11 @@ class ListPlace:
             raise outside("a call while a global list that functions assign is being changed", node, advice)
         self._path: list[Operand] = []
         self.value: Operand = self._root
+        # What the list is an item of, if anything.
+        self.owner: Operand | None = None
         for index in indices:
             self._path.append(out.expression(index))
+            self.owner = self.value
             self.value = out.compute(index, INDEX, [self.value, self._path[-1]])
 
     def change(self, node: Node, name: str, arguments: list[Operand]) -> None:

@@ -9,10 +9,11 @@ from . import code, draws
 from .calls import require
 from .code import Constant, Function, Operand
 from .expressions import ExpressionLowering
+from .library import ASSIGNABLE
 from .loops import begin_loop
 from .operations import INDEX, OPERATORS
 from .places import ListPlace, item_place
-from .scope import Scope, assigned, declared_global
+from .scope import LANG, Library, Scope, assigned, declared_global
 from .syntax import Problems, elif_of, outside, place
 from .values import FAILED
 
@@ -81,7 +82,7 @@ class _StatementLowering(ExpressionLowering):
             case ast.Return(value=result):
                 self.code.append(code.Return(node, self.expression(result) if result else Constant(None)))
             case ast.Assert(test=test, msg=message):
-                if message and any(isinstance(self.called(part), Function) for part in _expressions(message)):
+                if message and any(map(self._has_effect, _expressions(message))):
                     raise outside("a call in the message of an assert", message)
                 require(self, node, test, FAILED)
             case ast.If():
@@ -103,6 +104,11 @@ class _StatementLowering(ExpressionLowering):
             case _:
                 raise outside("def or import inside a function", node, "move it to the top level")
 
+    def _has_effect(self, node: ast.expr) -> bool:
+        """Whether this is a call that takes steps, costs or rejects."""
+        called = self.called(node)
+        return isinstance(called, Function) or called in (Library(f"{LANG}.tick"), Library(f"{LANG}.observe"))
+
     def _assign_all(self, targets: list[ast.expr], source: Operand) -> None:
         if len(targets) > 1:  # The first target may overwrite the variable that the others are to get.
             source = self.copy(targets[0], source)
@@ -123,7 +129,10 @@ class _StatementLowering(ExpressionLowering):
     def _extend(self, node: ast.AugAssign) -> None:
         """Only a list can take `+= […]`, and it changes in place."""
         where = ListPlace(self, node.target, [node.value])
-        where.change(node, "extend", [self.expression(node.value)])
+        more = self.expression(node.value)
+        if where.owner is not None:  # Python then assigns the item, which a tuple does not allow.
+            self.compute(node, ASSIGNABLE, [where.owner])
+        where.change(node, "extend", [more])
 
     def _operate(self, node: ast.AugAssign, old: Operand) -> Operand:
         operands, result = [old, self.expression(node.value)], self.temporary()
