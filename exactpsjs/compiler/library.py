@@ -199,7 +199,7 @@ ITERATORS = {
     "range": Builtin(RANGE, 1, 3),
     "enumerate": Builtin(Operation(_enumerate, strict_from=0, passes=(_PAIRED,)), 1, 2),
     "zip": Builtin(Operation(lambda *rows: tuple(zip(*map(items_of, rows))), 0, passes=(_PAIRED,)), 1, None),
-    "reversed": Builtin(Operation(lambda items: items_of(items)[::-1], 0, passes=(ITEMS,)), 1, 1),
+    "reversed": Builtin(AS_TUPLE._replace(apply=lambda items: items_of(items)[::-1]), 1, 1),
 }
 
 
@@ -318,10 +318,10 @@ def changing(name: str, depth: int) -> Operation:
             raise refusal(name, owner, *arguments) from None
         return List(items)
 
-    only_grows = depth == 0 and name in ("append", "extend")
+    goes_by_kinds = depth == 0 and name in ("append", "extend", "reverse")
     return Operation(
         lambda owner, *rest: changed(owner, rest[:depth], rest[depth:]),
-        strict_from=None if only_grows else 0,
+        strict_from=None if goes_by_kinds else 0,
         kinds_suffice=_no_tables if name == "extend" else None,
         passes=tuple((source, target + depth) for source, target in change.passes),
         changes=depth,

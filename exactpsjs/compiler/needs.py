@@ -13,7 +13,7 @@ from typing import TypeAlias
 from . import code
 from .code import Constant, Function, Instruction, Operand
 from .limits import Budget
-from .operations import LIST, TUPLE
+from .operations import LIST, SLICE, TUPLE
 from .values import ROWS, Dict, List, Mark, Value
 
 
@@ -217,6 +217,8 @@ class Analysis:
         least = max(
             level(result), SHAPE if operation.looks_inside else ITEMS if operation.looks_at_items else KIND
         )
+        if operation is SLICE and least is ITEMS:  # Which kinds are left depends on where they stand.
+            least = SHAPE
         for index, operand in enumerate(operands):
             _require(needs, operand, least if strict_from is None or index < strict_from else VALUE)
 

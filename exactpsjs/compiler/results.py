@@ -35,23 +35,24 @@ def with_results(model: Model, graph: Graph, base: Fraction | None = None, obsta
     if not results:
         reason = reason or f"{function.name}, in line {function.node.lineno}, never returns a number"
     kinds = {needed_part(each.value, KIND) for each in start.returns if need is not VALUE} - {None, FAILED}
-    model = replace(model, spell_exit=partial(_spell_exit, frozenset(map(str, kinds))))
-    if reason := reason or obstacle:
+    reason = reason or obstacle
+    model = replace(model, spell_exit=partial(_spell_exit, frozenset(map(str, kinds)), not reason))
+    if reason:
         return replace(model, refusals={**model.refusals, "result": reason})
     return replace(model, results=results)
 
 
-def _spell_exit(merged_kinds: frozenset[str], spelling: str) -> str:
+def _spell_exit(merged_kinds: frozenset[str], has_result: bool, spelling: str) -> str:
     """The name of the exit for a returned value, however a query writes that value.
 
-    >>> [_spell_exit(frozenset(), text) for text in ("0.5", "(0, 1)", '"a"', "2/2", "True")]
+    >>> [_spell_exit(frozenset(), True, text) for text in ("0.5", "(0, 1)", '"a"', "2/2", "True")]
     ['1/2', '(0,1)', "'a'", '1', 'True']
     """
     value = exit_value(spelling)
     if (kind := str(needed_part(value, KIND))) in merged_kinds:
-        advice = "; `distribution` of result gives each number's probability" * (kind == "number")
+        advice = "; `distribution` of result gives each number's probability" * has_result
         raise InputError(
-            f"{shorten(spelling)} is no exit of its own: the start can return too many values, "
+            f"{shorten(spelling)} is no exit of its own: the start's result depends on too many values, "
             f"so each {kind} counts as the one exit {kind}{advice}"
         )
     return value_text(value)

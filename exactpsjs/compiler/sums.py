@@ -105,6 +105,8 @@ def _linear(compute: code.Compute, path: Path, factor: Fraction) -> list[_Term] 
             return _of_items(operands, path, factor)
         if operation is changing("append", 0) and is_additive:
             return [(first, path, factor), *_of_items([last], path, factor)]
+        if operation is changing("an assignment to an item", 0):
+            return _before_assignment(operands, path, factor)
         if (operation is changing("extend", 0) or operation is AS_LIST) and is_additive:
             return [(operand, path, factor) for operand in operands]
         return None
@@ -123,6 +125,16 @@ def _linear(compute: code.Compute, path: Path, factor: Fraction) -> list[_Term] 
     if operation is SUM:
         return [(first, ("each",), factor), *((start, (), factor) for start in operands[1:])]
     return None
+
+
+def _before_assignment(operands: list[Operand], path: Path, factor: Fraction) -> list[_Term] | None:
+    """For `items[at] = item`. An index from the end may name any item, since the length is not known."""
+    items, at, item = operands
+    if path[0] == "len":
+        return [(items, path, factor)]
+    if not isinstance(at, Constant) or any(type(each) is not int or each < 0 for each in (at.value, path[0])):
+        return None
+    return [(item, path[1:], factor) if at.value == path[0] else (items, path, factor)]
 
 
 def _of_items(items: list[Operand], path: Path, factor: Fraction) -> list[_Term]:

@@ -95,6 +95,7 @@ def test_runs_agree(body):
         ("r = random.random()\nreturn r", "continuous draw"),
         ("return random.gauss(0, 1)", "continuous draw"),
         ("return f'{1 / 3}'", "no exact text"),
+        ("b = [1, None] if flip(0.5) else [None, 1]\nbump()\nsum(b[:1])", "sum cannot take [None]"),
         ("return {1: 2}", "cannot be an exit"),
     ],
 )

@@ -14,6 +14,8 @@ from tests.support.programs import compiled
 MOVE = "x += 1 if flip(1 / 3) else -1"
 MOVE_Y = MOVE.replace("x", "y")
 HEADS = "n = 0\nwhile flip(1 / 2):\n    n += 1\n"
+WORDS = "words = []\nwhile flip(1 / 2):\n    words.append('a')\n"
+CELLS = "c = [0, 4]\nwhile flip(1 / 2):\n    c[0] += 2\n    c[1] += 1\n"
 SIZE = "def size():\n    return 1 + size() + size() if flip(1 / 3) else 1\ndef main():\n    return "
 RECURSION = "def walk(x):\n    if x == 0:\n        return 0\n    {}\ndef main():\n    return walk(2)"
 AGAIN = "walk(x + 1 if flip(1 / 3) else x - 1)"
@@ -61,6 +63,9 @@ AGAIN = "walk(x + 1 if flip(1 / 3) else x - 1)"
             "words = []\nwhile flip(1 / 2):\n    words.append(f'{uniform(0, 9)}')\nreturn ' '.join(words)",
             "term(string) = 1",
         ),
+        (WORDS + "return ','.join(reversed(words))[1:]", "term(string) = 1"),
+        (WORDS + "words.reverse()\nreturn words", "term(list) = 1"),
+        (CELLS + "return c[0] - 3 * c[1] + len(c)", "result = 2 - 3 * 5 + 2"),
     ],
 )
 def test_known_values(text, claim):
@@ -73,6 +78,7 @@ def test_known_values(text, claim):
         (HEADS + "return n if flip(1 / 2) else 0", "result", "not plainly added"),
         (HEADS + "observe(flip(1 / 2))\nreturn n", "result", "not plainly added"),
         (HEADS + "return n * n", "result", "n of main has no bound, because of `n += 1` in line 5"),
+        (CELLS.replace("c[0] += 2", "c[-2] += 2") + "return c[0]", "result", "not plainly added"),
         (HEADS + "return n", "term(3)", "each number counts as the one exit"),
         (HEADS + "return n, 1", "term((0,1))", "each tuple counts as the one exit"),
         (HEADS + "tick(n)", "cost", "`tick(n)` in line 6 needs its value"),
@@ -104,6 +110,11 @@ def test_a_program_is_refused_with_the_line_that_is_to_blame(text, line, words):
     with pytest.raises(LimitError, match=f"has no bound, because of .*{re.escape(words)}") as caught:
         compiled(text)
     assert line in (None, caught.value.line)
+
+
+def test_the_distribution_of_a_refused_result_is_not_advised():
+    with pytest.raises(InputError, match=r"the one exit number(?!;)"):
+        exactpsjs.value(compiled(HEADS + "return n * n"), "term(4)")
 
 
 def test_bounded_variables_are_told_from_unbounded_ones(monkeypatch):
