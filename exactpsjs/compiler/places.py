@@ -34,14 +34,18 @@ class ListPlace:
         self.value: Operand = self._root
         # What the list is an item of, if anything.
         self.owner: Operand | None = None
+        # The indices must lead to the same list when it changes. A second name forbids changes till then.
+        self._held: int | None = None
         for index in indices:
             self._path.append(out.expression(index))
+            if self._held is None:
+                self._held = out.copy(node, self._root)
             self.owner = self.value
             self.value = out.compute(index, INDEX, [self.value, self._path[-1]])
 
     def change(self, node: Node, name: str, arguments: list[Operand]) -> None:
-        if self._path and isinstance(self.value, int):  # The indices must still lead to this very list.
-            self._out.code.append(code.Hold(self._node, self.value))
+        if self._held is not None:
+            self._out.code.append(code.Hold(self._node, self._held))
         operation = changing(name, len(self._path))
         self._out.code.append(
             code.Compute(node, self._root, operation, [self._root, *self._path, *arguments])
