@@ -4,13 +4,16 @@ import sys
 import tempfile
 from contextlib import suppress
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 
 import exactpsjs
 from exactpsjs.auditing import families
 from exactpsjs.explanation import coq
 from tests.coq.coqc import Library
-from tests.support.random_models import random_model
+from tests.support.random_models import priced_model, random_model
+
+_QUICK_DEGREE = 4  # A larger number field can take Coq minutes.
 
 
 def _questions(seed):
@@ -36,6 +39,26 @@ def seeded_certificates(seeds):
                     yield f"{kind} {seed}: {quantity}", exactpsjs.value(model, quantity, 4).certificate
 
 
+def _degree(certificate):
+    steps = certificate["proof"]["steps"] if certificate else []
+    return max((len(step["polynomial"]) - 1 for step in steps if step["rule"] == "number_field"), default=1)
+
+
+def priced_certificates(seeds):
+    """For costs, and for work where joins may be free. The exact values bring in number fields and roots."""
+    for seed in seeds:
+        model = priced_model(seed)
+        for quantity in "cost", "cost(q)", "cost(*)", "work", "work(q)", "term(q)":
+            for exact in False, True:
+                with suppress(exactpsjs.InputError):
+                    found = exactpsjs.value(model, quantity, 4, exact=exact)
+                    if _degree(found.certificate) <= _QUICK_DEGREE:
+                        yield f"priced {seed}: {quantity}{', exactly' * exact}", found.certificate
+        for query in "cost < inf", "cost > 0", "cost(q) < inf", "cost(q) > 0":
+            with suppress(exactpsjs.InputError):
+                yield f"priced {seed}: {query}", exactpsjs.decide(model, query).certificate
+
+
 def covered(certificates):
     """The statement and the proof of each named certificate that is not refused."""
     texts = {}
@@ -49,7 +72,8 @@ def covered(certificates):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         library, (first, last) = Library(Path(scratch)).compile(), map(int, sys.argv[1:])
-        texts = covered(seeded_certificates(range(first, last + 1)))
+        seeds = range(first, last + 1)
+        texts = covered(chain(seeded_certificates(seeds), priced_certificates(seeds)))
         rejected = library.rejected(texts, Path(scratch))
     print(f"Coq accepts {len(texts) - len(rejected)} of {len(texts)}", *rejected, sep="\n")
     sys.exit(bool(rejected))

@@ -5,7 +5,6 @@ Nothing here is trusted. Coq checks the proof, and a referee reads the statement
 
 from typing import Any, NamedTuple
 
-from ...checker.verify import least_version
 from . import library, statement
 from .proof import write_proof
 from .steps import RULES
@@ -31,8 +30,6 @@ def parts(certificate: dict[str, Any]) -> Parts:
         if step["rule"] not in RULES:
             raise statement.not_covered(f"the rule {step['rule']}")
     claims = [statement.state_claim(claim, names) for claim in certificate["claims"]]
-    if least_version(model, certificate["claims"], steps) != 1:
-        raise statement.not_covered("certificate format 2, with its prices, free joins and results,")
     return Parts(statement.write(model, claims, names), write_proof(certificate, claims, names))
 
 

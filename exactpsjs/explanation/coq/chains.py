@@ -1,17 +1,20 @@
 """The graph that Graph.v works on: the checker's, with each inner node spelled out as a chain of binds."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ...checker.components import components
 from ...checker.equations import Equations
 from ...checker.graph import Graph
+from ...checker.prices import Amount, Cost
 from .syntax import LINES, listing, number
 
 STUCK, NO_CHILD_YET = 1, 2  # Two exits. The node that has ended in an exit has the number of that exit.
 Key = tuple[int, int]  # An unknown: a node and one of its exits.
+_Item = TypeVar("_Item")
 
 
 class Bind(NamedTuple):
@@ -20,13 +23,13 @@ class Bind(NamedTuple):
 
 
 class Chains:
-    """The exits are numbered first, then the symbols, then the binds, each after the nodes that it uses.
+    """The exits are numbered first, then the symbols, then the binds and tolls, each after those it uses.
 
     Every unknown of the checker is one of these too, with the same equation once the others are substituted.
     """
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, cost: Cost) -> None:
+        self.graph, self.cost = graph, cost
         reached = sorted(graph.component_of)
         self.symbols = graph.symbols_in(reached)
         joins = {join for node in reached for join in graph.joins.get(node, ())}
@@ -47,20 +50,33 @@ class Chains:
         self.as_right_side = {state: self._exits_of(state)[0] for state in range(graph.symbols, graph.stuck)}
         for symbol in self.symbols:
             self.as_right_side[symbol] = self._named(self._new(self._exits_of(symbol)), symbol)
-        self.as_child = dict(self.as_right_side)
+        self.as_child, self.last_symbol = dict(self.as_right_side), len(self.exits)
         for node in reached:
             if node > graph.stuck:
                 self._chain(node)
-        self.rules = {
-            self.as_child[symbol]: [
-                (Fraction(weight, graph.denominators[symbol]), self.as_right_side[right])
-                for right, weight in graph.rules[symbol].items()
+        self.rules: dict[int, list[tuple[Fraction, int]]] = {}
+        self.fees = {self.as_child[symbol]: cost.least(symbol) for symbol in self.symbols}
+        self.tolls: dict[tuple[int, Amount], int] = {}
+        for symbol in self.symbols:
+            amounts = cost.amounts.get(symbol) or {
+                r: [(w, cost.usual)] for r, w in graph.rules[symbol].items()
+            }
+            self.rules[self.as_child[symbol]] = [
+                (Fraction(weight, graph.denominators[symbol]), self.target(symbol, right, amount))
+                for right, shares in amounts.items()
+                for weight, amount in shares
             ]
-            for symbol in self.symbols
-        }
         self.root = self.as_child[graph.start]
         self.classes = components([self.root], self.successors)
         self.class_of = {node: n for n, nodes in enumerate(self.classes) for node in nodes}
+
+    def target(self, symbol: int, right: int, amount: Amount) -> int:
+        """Where a rule leads. A symbol's fee is its least amount, and a toll charges the rest."""
+        node, rest = self.as_right_side[right], amount - self.fees[self.as_child[symbol]]
+        if rest and (node, rest) not in self.tolls:
+            toll = self.tolls[node, rest] = self._new(self.exits[node])
+            self.rules[toll], self.fees[toll] = [(Fraction(1), node)], rest
+        return self.tolls[node, rest] if rest else node
 
     def _exits_of(self, node: int) -> list[int]:
         return sorted(self.labels[e,] for e in self.graph.exits[node])
@@ -132,6 +148,14 @@ class Chains:
     def uses(self, key: Key) -> list[Key]:
         return [factor for term in self.terms[key] for factor in term]
 
+    @cached_property
+    def paying(self) -> list[int]:
+        return leading_to([n for n in self.class_of if self.fees.get(n)], self.class_of, self.successors)
+
+    @cached_property
+    def paying_unknowns(self) -> list[Key]:
+        return leading_to([key for key in self.terms if self.fees.get(key[0])], self.terms, self.uses)
+
     def checkers_unknowns(self, equations: Equations) -> dict[Key, str]:
         """The unknowns to which a witness can give a value."""
         inlined = {
@@ -160,7 +184,31 @@ class Chains:
                 yield f"done {node}"
 
     def text(self) -> str:
-        return f"graph_of {self.root} {listing(self._entries(), LINES)}"
+        usual = self.cost.usual
+        fees = listing(
+            f"fee_at {node} {number(Fraction(fee))}"
+            for node, fee in self.fees.items()
+            if fee != usual or node > self.last_symbol
+        )
+        return (
+            f"graph_of {self.root} {self.last_symbol} ({usual} # 1) {fees} {listing(self._entries(), LINES)}"
+        )
+
+
+def leading_to(
+    goals: list[_Item], items: Iterable[_Item], edges: Callable[[_Item], list[_Item]]
+) -> list[_Item]:
+    """The goals, and then each item that has an edge to an earlier one."""
+    users = defaultdict(list)
+    for item in items:
+        for other in edges(item):
+            users[other].append(item)
+    order, seen = list(goals), set(goals)
+    for item in order:
+        fresh = [user for user in dict.fromkeys(users[item]) if user not in seen]
+        seen.update(fresh)
+        order.extend(fresh)
+    return order
 
 
 def blocks(keys: Collection[Key], uses: Callable[[Key], Iterable[Key]]) -> list[list[Key]]:

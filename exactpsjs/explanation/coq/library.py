@@ -6,7 +6,7 @@ from importlib.resources import files
 # Each needs only those before it.
 FILES = """
     Semantics Sums Tables Operators Graph Equations Means Tails Runs Simulation Quantities
-    Facts BlockRules ClassRules WorkRules Claims Checker Witnesses
+    Facts BlockRules ClassRules WorkRules Fields Claims Checker Witnesses
 """.split()  # noqa: SIM905
 _REQUIRE = re.compile(r"^(From ExactPSJS )?Require (?:Import|Export) (.*)\.\n", re.MULTILINE)
 

@@ -5,41 +5,48 @@ The order of the certificate is kept, so that Coq knows at each step at least wh
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from ...checker.algebraic import Number
 from ...checker.facts import Facts
-from ...checker.numerals import read_rational
-from .chains import Chains, Key, blocks
-from .syntax import listing, number
+from ...checker.numerals import read_number
+from ...checker.prices import WORK
+from .chains import Chains, Key, blocks, leading_to
+from .syntax import coefficients, listing, scalar
 
-Witness = Mapping[str, str]
+Witness = Mapping[str, Any]
 
 
 def keys_text(keys: Iterable[Key]) -> str:
     return listing(f"key {node} {e}" for node, e in keys)
 
 
-def _vector_text(vector: Mapping[Key, Fraction]) -> str:
-    return listing(f"on_key {node} {e} {number(value)}" for (node, e), value in vector.items())
+def _vector_text(vector: Mapping[Key, Number]) -> str:
+    return listing(f"on_key {node} {e} {scalar(value)}" for (node, e), value in vector.items())
 
 
-def _weights_text(weights: Mapping[int, Fraction], sign: int = 1) -> str:
-    return listing(f"on {node} {number(sign * value)}" for node, value in weights.items() if value)
+def _weights_text(weights: Mapping[int, Number], sign: int = 1) -> str:
+    return listing(f"on {node} {scalar(sign * w)}" for node, w in weights.items() if any(coefficients(w)))
 
 
 class Steps:
-    """`facts` must be those from just before the step that is being added."""
+    """`facts` must be those from just before the step that is being added.
 
-    def __init__(self, chains: Chains, facts: Facts) -> None:
-        self.chains, self.facts = chains, facts
+    Coq follows one `cost`, or none. Of the steps on other costs, only what they say of termination is kept.
+    """
+
+    def __init__(self, chains: Chains, facts: Facts, cost: str | None) -> None:
+        self.chains, self.facts, self.cost = chains, facts, cost
         self.definitions: list[str] = []
         self.order: list[str] = []
         self.tight = True  # Whether the bounds on inner nodes are as good as those on symbols allow.
         self.ascended: set[int] = set()
         self.contractions: defaultdict[int, list[str]] = defaultdict(list)  # The steps that may show ρ < 1.
         self.rises: dict[int, str] = {}  # The witness that a class is critical.
+        if cost is not None:
+            self._each("CanPay", chains.paying)
+            self._add(f"each CanPayOn {keys_text(chains.paying_unknowns)}")
 
     def _define(self, text: str, kind: str = "proof") -> str:
         name = f"{'step' if kind == 'proof' else 'vector'}_{len(self.definitions)}"
@@ -62,8 +69,12 @@ class Steps:
         self.definitions.append(f"Definition derived := all_but {helpers}.")
         return named
 
-    def _on_unknowns(self, witness: Witness) -> dict[Key, Fraction]:
-        return {key: read_rational(witness[name]) for key, name in self.named.items() if name in witness}
+    def _on_unknowns(self, witness: Witness) -> dict[Key, Number]:
+        return {
+            key: read_number(witness[name], self.facts.field)
+            for key, name in self.named.items()
+            if name in witness
+        }
 
     def _known(self, key: Key, upper: bool) -> Any:
         return self.facts.bound(self.facts.equations.index[self.named[key]], upper)
@@ -73,7 +84,7 @@ class Steps:
             self.order.append("tighten")
         self.tight = True
 
-    def _blocks_to_raise(self, point: Mapping[Key, Fraction], new: Iterable[Key]) -> list[list[Key]]:
+    def _blocks_to_raise(self, point: Mapping[Key, Number], new: Iterable[Key]) -> list[list[Key]]:
         positive = {key for key, value in point.items() if value > 0}
         live: dict[Key, list[Key]] = {}
 
@@ -90,10 +101,13 @@ class Steps:
             visit(key)
         return blocks(live, live.__getitem__)
 
-    def _raise(self, point: str, v: Mapping[Key, Fraction], found: list[list[Key]]) -> None:
+    def _raise(self, point: str, v: Mapping[Key, Number], found: list[list[Key]]) -> None:
         recursive = {key: v[key] for block in found if len(block) > 1 for key in block if key in v}
         self._add(f"lower_bound derived {point} {_vector_text(recursive)} {listing(map(keys_text, found))}")
         self.tight = False
+
+    def number_field(self, **_: Any) -> None:
+        """The field is set up before all steps."""
 
     def upper_bound(self, u: Witness) -> None:
         better = {key: value for key, value in self._on_unknowns(u).items() if value < self._known(key, True)}
@@ -116,7 +130,7 @@ class Steps:
             ):
                 # A linear block is x = A x + b, so x itself has A x <= x.
                 direction.update({key: point[key] for key in block if key in point})
-        name = self._define(_vector_text(point), "list (positive * positive * Q)")
+        name = self._define(_vector_text(point), "list (positive * positive * scalar)")
         self._add(f"upper_bound derived {name}")
         self._raise(name, direction, found)
 
@@ -132,21 +146,25 @@ class Steps:
 
     # One class against 1.
 
-    def _on_symbols(self, witness: Witness) -> dict[int, Fraction]:
+    def _on_symbols(self, witness: Witness) -> dict[int, Number]:
         graph, chains = self.chains.graph, self.chains
         symbols = {chains.as_child[int(n)]: text for n, text in witness.items() if int(n) < graph.symbols}
-        return {node: read_rational(text) for node, text in symbols.items() if node in chains.class_of}
-
-    def _at_exits(self, witness: Witness) -> dict[int, Fraction]:
-        """Each label weighs the sum of the states in it."""
-        states = {int(n): read_rational(text) for n, text in witness.items()}
         return {
-            e: sum([states[state] for state in part if state in states], Fraction())
+            node: read_number(text, self.facts.field)
+            for node, text in symbols.items()
+            if node in chains.class_of
+        }
+
+    def _at_exits(self, witness: Witness) -> dict[int, Number]:
+        """Each label weighs the sum of the states in it."""
+        states = {int(n): read_number(text, self.facts.field) for n, text in witness.items()}
+        return {
+            e: sum([states[state] for state in part if state in states])
             for part, e in self.chains.labels.items()
         }
 
-    def _classes(self, v: Mapping[int, Fraction]) -> list[int]:
-        return sorted({self.chains.class_of[node] for node, value in v.items() if value})
+    def _classes(self, v: Mapping[int, Number]) -> list[int]:
+        return sorted({self.chains.class_of[node] for node, value in v.items() if value > 0})
 
     def _below(self, index: int, through_links: bool) -> list[int]:
         """The successors of a class. The weight of a link is found from its own successors."""
@@ -161,9 +179,7 @@ class Steps:
                         pending.append(node)
         return sorted(below)
 
-    def _witness(
-        self, index: int, w: Mapping[int, Fraction], at_exit: Mapping[int, Fraction], sign: int
-    ) -> str:
+    def _witness(self, index: int, w: Mapping[int, Number], at_exit: Mapping[int, Number], sign: int) -> str:
         nodes = self.chains.classes[index]
         weights = _weights_text({node: w[node] for node in nodes if node in w}, sign)
         below = self._below(index, through_links=bool(at_exit))
@@ -181,12 +197,12 @@ class Steps:
         if found:
             self._each("Ascend", sorted(found, key=chains.class_of.__getitem__))
 
-    def _fall(self, index: int, how: str, w: Mapping[int, Fraction], at_exit: Mapping[int, Fraction]) -> str:
+    def _fall(self, index: int, how: str, w: Mapping[int, Number], at_exit: Mapping[int, Number]) -> str:
         self._tighten()
         self._ascend_to(self._below(index, False))
         return self._add(f"falling {how} {self._witness(index, w, at_exit, 1)}")
 
-    def _rise(self, index: int, w: Mapping[int, Fraction], at_exit: Mapping[int, Fraction]) -> None:
+    def _rise(self, index: int, w: Mapping[int, Number], at_exit: Mapping[int, Number]) -> None:
         self._tighten()
         self.rises[index] = self._witness(index, w, at_exit, -1)
         self._add(f"rising {self.rises[index]}")
@@ -206,14 +222,16 @@ class Steps:
             ):
                 self._fall(index, "Most_of", weights, {})
             else:  # A single thread runs through the class, and can leave it.
-                self._fall(
-                    index, "Largest_of", {node: Fraction(1) for node in inside if node in chains.rules}, {}
-                )
+                self._fall(index, "Largest_of", {node: 1 for node in inside if node in chains.rules}, {})
 
     def infinite_work(self, v: Witness) -> None:
         weights = self._on_symbols(v)
         for index in self._classes(weights):
             self._rise(index, weights, {})
+
+    def infinite_cost(self, v: Witness, cost: str = WORK) -> None:
+        if cost == self.cost:
+            self.infinite_work(v)
 
     def drift(self, w: Witness) -> None:
         weights = self._on_symbols(w)
@@ -225,8 +243,10 @@ class Steps:
         for index in self._classes(weights):
             self._rise(index, weights, self._at_exits(w))
 
-    def critical_blocks(self) -> None:
-        chains, infinite = self.chains, []
+    def critical_blocks(self, cost: str = WORK) -> None:
+        if cost != self.cost:
+            return
+        chains, paying, infinite = self.chains, set(self.chains.paying_unknowns), []
         for index, witness in self.rises.items():
             found = blocks(
                 [(node, e) for node in chains.classes[index] for e in chains.exits[node]], chains.uses
@@ -234,76 +254,89 @@ class Steps:
             needed = {
                 key for block in found for key in {j for k in block for j in chains.uses(k)}.difference(block)
             }
-            tops = [block for block in found if needed.isdisjoint(block)]
+            tops = [block for block in found if needed.isdisjoint(block) and block[0] in paying]
             self._add(f"critical_blocks {listing(map(keys_text, tops))} {witness}")
             infinite += [key for block in tops for key in block]
         self._inherit(infinite)
 
-    # Work.
+    # Costs.
 
     def _inherit(self, infinite: list[Key]) -> None:
-        users = defaultdict(list)
-        for key in self.chains.terms:
-            for factor in self.chains.uses(key):
-                users[factor].append(key)
-        order, seen = list(infinite), set(infinite)
-        for key in order:
-            fresh = [user for user in dict.fromkeys(users[key]) if user not in seen]
-            seen.update(fresh)
-            order.extend(fresh)
-        self._add(f"each Inherit {keys_text(order)}")
+        self._add(f"each Inherit {keys_text(leading_to(infinite, self.chains.terms, self.chains.uses))}")
 
-    def work_upper(self, r: Witness) -> None:
-        """The same vector shows each class to be subcritical, and so the start to be sure."""
+    def work_upper(self, r: Witness, cost: str = WORK) -> None:
+        """The same vector shows each class that pays to be subcritical, and so the start to be sure."""
         chains, weights = self.chains, self._on_symbols(r)
-        for index, nodes in enumerate(chains.classes):
-            if chains.is_cycle(nodes):
+        for index in self._classes(weights):
+            if chains.is_cycle(chains.classes[index]):
                 self._fall(index, "Mean_of", weights, {})
         self._ascend_to([chains.root])
-        self._tighten()
-        self._add(f"work_bound WorkUpper {_weights_text(weights)}")
+        if cost == self.cost:
+            self._tighten()
+            self._add(f"work_upper {_weights_text(weights)}")
 
-    def work_lower(self, r: Witness) -> None:
-        self._tighten()
-        self._add(f"work_bound WorkLower {_weights_text(self._on_symbols(r), -1)}")
+    def work_lower(self, r: Witness, cost: str = WORK) -> None:
+        if cost == self.cost:
+            self._tighten()
+            self._add(f"work_lower {_weights_text(self._on_symbols(r), -1)}")
 
-    def _conditional(self, rule: str, bound: str, z: Mapping[Key, Fraction]) -> None:
-        """The rule gets the unknowns with a value, and those that lie between them."""
+    def _conditional(self, rule: str, z: Mapping[Key, Number]) -> None:
+        """The rule gets the unknowns with a value, those between them, and those that pay nothing."""
         self.tight = self.tight and "tighten" in self.order  # At first even the constants have no bounds.
         self._tighten()
-        pending, between = list(z), set[Key]()
+        pending, between, paying = list(z), set[Key](), set(self.chains.paying_unknowns)
         while pending:
-            fresh = {key for key in self.chains.uses(pending.pop()) if key not in self.named} - between
+            used = (key for key in self.chains.uses(pending.pop()) if key not in z and key not in between)
+            fresh = {key for key in used if key not in self.named or key not in paying}
             between |= fresh
             pending.extend(fresh)
-        self._add(f"conditional {rule} {bound} {keys_text(sorted(between))} {_vector_text(z)}")
+        self._add(f"conditional {rule} {keys_text(sorted(between))} {_vector_text(z)}")
 
-    def conditional_upper(self, z: Witness) -> None:
-        self._conditional("ConditionalUpper", "upper", self._on_unknowns(z))
+    def conditional_upper(self, z: Witness, cost: str = WORK, moment: int = 1) -> None:
+        if (cost, moment) == (self.cost, 1):
+            self._conditional("ConditionalUpper (1 # 1) upper", self._on_unknowns(z))
 
-    def conditional_lower(self, z: Witness) -> None:
-        self._conditional("ConditionalLower", "lower", self._on_unknowns(z))
+    def conditional_lower(self, z: Witness, cost: str = WORK, moment: int = 1) -> None:
+        if (cost, moment) == (self.cost, 1):
+            self._conditional("ConditionalLower (1 # 1) lower", self._on_unknowns(z))
 
-    def conditional_infinite(self, y: Witness) -> None:
-        direction = self._on_unknowns(y)
-        self._conditional("ConditionalInfinite", "lower", direction)
-        self._inherit([key for key, value in direction.items() if value])
+    def conditional_infinite(self, y: Witness, cost: str = WORK) -> None:
+        if cost == self.cost:
+            direction = self._on_unknowns(y)
+            self._conditional("ConditionalInfinite (0 # 1) lower", direction)
+            self._inherit([key for key, value in direction.items() if value > 0])
 
     def finish(self) -> None:
-        """What the checker reads off the graph at the end. Finite work may pass upwards only now."""
-        chains, run = self.chains, list[int]()
+        """What the checker reads off the graph at the end. A finite cost may pass upwards only now."""
+        chains, run, paying = self.chains, list[int](), set(self.chains.paying)
+        if self.cost is not None:
+            self._add(f"pay_nothing {keys_text(sorted(chains.terms.keys() - chains.paying_unknowns))}")
         for index, nodes in enumerate(chains.classes):
-            if not chains.is_cycle(nodes):
-                run.append(nodes[0])
+            if not chains.is_cycle(nodes) or nodes[0] not in paying:
+                run += nodes
             elif index in self.contractions:
                 self._each("Ascend", run)
                 self.order += self.contractions[index]
                 run = []
         self._each("Ascend", run)
         self._each("Complement", [chains.root, *(node for node in chains.class_of if not chains.exits[node])])
+        if self.cost is not None and not paying:
+            self._add("work_upper []")
+
+    def has_doubt(self) -> bool:
+        """Whether a cycle pays nothing, and is not known to terminate."""
+        chains, paying = self.chains, set(self.chains.paying)
+        doubted = (chains.as_child[a] for a in chains.symbols if a not in self.facts.terminating)
+        return any(
+            node in chains.class_of
+            and node not in paying
+            and chains.is_cycle(chains.classes[chains.class_of[node]])
+            for node in doubted
+        )
 
 
 RULES: dict[str, Callable[..., None]] = {
+    "number_field": Steps.number_field,
     "upper_bound": Steps.upper_bound,
     "lower_bound": Steps.lower_bound,
     "exact_point": Steps.exact_point,
@@ -318,6 +351,7 @@ RULES: dict[str, Callable[..., None]] = {
     "critical_blocks": Steps.critical_blocks,
     "work_upper": Steps.work_upper,
     "work_lower": Steps.work_lower,
+    "infinite_cost": Steps.infinite_cost,
     "conditional_upper": Steps.conditional_upper,
     "conditional_lower": Steps.conditional_lower,
     "conditional_infinite": Steps.conditional_infinite,

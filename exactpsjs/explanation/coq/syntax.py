@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, log
 
+from ...checker.algebraic import Algebraic, Number
 from ...rationals import integer_text
 
 LINES = ";\n  "
@@ -27,6 +28,17 @@ def number(value: Fraction) -> str:
         powers.append(round(log(up, prime) - log(down, prime)))
     text = f"(long {above:#x} {below:#x} ({powers[0]}) ({powers[1]}))"
     return f"(Qopp {text})" if value < 0 else text
+
+
+def coefficients(value: Number) -> list[Fraction]:
+    """Of a number as a polynomial in the field's root."""
+    if isinstance(value, Algebraic):
+        return [Fraction(c, value.denominator) for c in value.coefficients]
+    return [Fraction(value)]
+
+
+def scalar(value: Number) -> str:
+    return listing(map(number, coefficients(value)))
 
 
 def listing(items: Iterable[object], separator: str = "; ") -> str:

@@ -1,15 +1,6 @@
 (** * The rules that bound [mu] *)
 From ExactPSJS Require Export Facts.
 
-Definition vector := unknown -> Q.
-Definition qat (x : vector) w := match w with Known p => p | Unknown k => x k end.
-Definition qalong (v : vector) w := match w with Known _ => 0%Q | Unknown k => v k end.
-Definition within {K} {KK : Key K} (l : list K) (inside outside : K -> Q) :=
-  let s := set_of l in fun k => if has s k then inside k else outside k.
-
-Lemma real_at x w : Q2R (qat x w) = at_point (fun k => x k) w.
-Proof. now destruct w. Qed.
-
 (** The error of a product, when each factor is too large by at most [da] and [db]. *)
 Lemma product_error a b da db x y : 0 <= a -> 0 <= b -> 0 <= da -> 0 <= db -> 0 <= x -> 0 <= y -> a - da <= x -> b - db <= y ->
   (0 < da -> 0 < a) -> (0 < db -> 0 < b) ->
@@ -26,15 +17,26 @@ Proof.
 Qed.
 
 Section BlockRules.
+Context {NU : numbers}.
+
+Definition vector := unknown -> scalar.
+Definition num_at (x : vector) w := match w with Known p => lit p | Unknown k => x k end.
+Definition num_along (v : vector) w := match w with Known _ => n0 | Unknown k => v k end.
+Definition within {K} {KK : Key K} (l : list K) (inside outside : K -> scalar) :=
+  let s := set_of l in fun k => if has s k then inside k else outside k.
+
+Lemma real_at x w : val (num_at x w) = at_point (fun k => x k) w.
+Proof. destruct w; simpl; now reals. Qed.
+
 Context {G : graph} {WF : wellformed}.
 
-Definition qequation (x : vector) k := qadd (constant k) (qsum (terms k) (fun t => qat x (fst t) * x (snd t))%Q).
-Definition qjacobian (x v : vector) k :=
-  qsum (terms k) (fun t => qadd (qalong v (fst t) * x (snd t)) (qat x (fst t) * v (snd t))).
-Lemma real_equation x k : Q2R (qequation x k) = equation (fun k => x k) k.
-Proof. unfold qequation, equation. reals. f_equal. termwise. intros. reals. now rewrite real_at. Qed.
-Lemma real_jacobian x v k : Q2R (qjacobian x v k) = jacobian (fun k => x k) (fun k => v k) k.
-Proof. unfold qjacobian, jacobian. reals. termwise. intros [[] ?] _; simpl; now reals. Qed.
+Definition num_equation (x : vector) k := nadd (lit (constant k)) (nsum (terms k) (fun t => nmul (num_at x (fst t)) (x (snd t)))).
+Definition num_jacobian (x v : vector) k :=
+  nsum (terms k) (fun t => nadd (nmul (num_along v (fst t)) (x (snd t))) (nmul (num_at x (fst t)) (v (snd t)))).
+Lemma real_equation x k : val (num_equation x k) = equation (fun k => x k) k.
+Proof. unfold num_equation, equation. reals. f_equal. termwise. intros. reals. now rewrite real_at. Qed.
+Lemma real_jacobian x v k : val (num_jacobian x v k) = jacobian (fun k => x k) (fun k => v k) k.
+Proof. unfold num_jacobian, jacobian. reals. termwise. intros [[] ?] _; simpl; now reals. Qed.
 Hint Rewrite real_equation real_jacobian : real.
 
 Variable f : facts.
@@ -42,7 +44,7 @@ Hypothesis HF : True_facts f.
 
 Definition upper_rule (B : list unknown) (u : vector) :=
   let x := within B u (upper f) in
-  provided forallb (fun k => qle 0 (u k) && qle (qequation x k) (u k)) B conclude map (fun k => (High k, u k)) B.
+  provided forallb (fun k => nle n0 (u k) && nle (num_equation x k) (u k)) B conclude map (fun k => (High k, u k)) B.
 
 Lemma upper_rule_sound B u : Sound (upper_rule B u).
 Proof.
@@ -54,18 +56,18 @@ Qed.
 
 (** The factors by which the derivative at [x] is positive. *)
 Definition live (x : vector) k := flat_map (fun t =>
-  (if qlt 0 (qat x (fst t)) then [snd t] else []) ++ (if qlt 0 (x (snd t)) then unknown_in (fst t) else [])) (terms k).
+  (if nlt n0 (num_at x (fst t)) then [snd t] else []) ++ (if nlt n0 (x (snd t)) then unknown_in (fst t) else [])) (terms k).
 Definition nonlinear (inside : table unit) k :=
   existsb (fun t => match fst t with Known _ => false | Unknown i => has inside i && has inside (snd t) end) (terms k).
 
 (** [l <= f l] and [J v <= v] on a connected block, with a strict row or a product of two of its unknowns.
     This serves for lower bounds and for exact points. *)
 Definition lower_rule (B : list unknown) (l v : vector) :=
-  let x := within B l (fun k => qmin (qmax 0 (l k)) (lower f k)) in
-  let v := within B v (fun _ => 0%Q) in
+  let x := within B l (fun k => nmin (nmax n0 (l k)) (lower f k)) in
+  let v := within B v (fun _ => n0) in
   let inside := set_of B in
-  provided forallb (fun k => qlt 0 (x k) && qlt 0 (v k) && qle (x k) (qequation x k) && qle (qjacobian x v k) (v k)) B
-    && connected (live x) B && existsb (fun k => qlt (qjacobian x v k) (v k) || nonlinear inside k) B
+  provided forallb (fun k => nlt n0 (x k) && nlt n0 (v k) && nle (x k) (num_equation x k) && nle (num_jacobian x v k) (v k)) B
+    && connected (live x) B && existsb (fun k => nlt (num_jacobian x v k) (v k) || nonlinear inside k) B
   conclude map (fun k => (Low k, x k)) B.
 
 Lemma lower_rule_sound B l v0 : Sound (lower_rule B l v0).
@@ -106,7 +108,7 @@ Proof.
     - apply not_true_is_false. intros (t & I & N)%existsb_exists. apply (proj2 (Term t I) (Equal t I)).
       destruct (fst t); [easy|]. apply andb_prop in N as [?%in_set ?%in_set]. simpl. auto.
     - intros j J (t & I & E)%in_flat_map. destruct (proj2 (Term t I) (Equal t I)) as (Left & Right & _).
-      apply in_app_or in E as [E|E]; destruct qlt eqn:P in E; try easy; reals.
+      apply in_app_or in E as [E|E]; destruct nlt eqn:P in E; try easy; reals.
       + destruct E as [<-|[]]. rewrite real_at in P. auto.
       + destruct (fst t); [easy|]. destruct E as [<-|[]]. apply Left; simpl; auto. }
   destruct (Spreads k1 I1) as (? & Linear & _).
@@ -116,12 +118,12 @@ Qed.
 
 (** The chances of a node's exits sum to at most 1, and to 1 if it is sure. *)
 Definition complement_rule n :=
-  let spare := qsub 1 (qsum (exits n) (fun e => lower f (n, e))) in
-  let excess := qsub (qsum (exits n) (fun e => upper f (n, e))) 1 in
-  map (fun e => (High (n, e), qadd (lower f (n, e)) spare)) (exits n) ++
-  (provided qle spare 0 conclude [(IsSure n, 0%Q)]) ++
-  (provided qlt excess 0 conclude [(Leaks, 0%Q)]) ++
-  (provided has f (IsSure n) conclude map (fun e => (Low (n, e), qsub (upper f (n, e)) excess)) (exits n)).
+  let spare := nsub n1 (nsum (exits n) (fun e => lower f (n, e))) in
+  let excess := nsub (nsum (exits n) (fun e => upper f (n, e))) n1 in
+  map (fun e => (High (n, e), nadd (lower f (n, e)) spare)) (exits n) ++
+  (provided nle spare n0 conclude [(IsSure n, n0)]) ++
+  (provided nlt excess n0 conclude [(Leaks, n0)]) ++
+  (provided has f (IsSure n) conclude map (fun e => (Low (n, e), nsub (upper f (n, e)) excess)) (exits n)).
 
 Lemma complement_rule_sound n : Sound (complement_rule n).
 Proof.
@@ -136,15 +138,18 @@ Proof.
   - apply sound_map. intros e E. pose proof (sum_gap _ _ _ e U E). apply (known_sure HF), S in Check. cbn [holds]. reals. lra.
 Qed.
 
-(** A node is sure, or has finite work, if its successors do. *)
+(** A node is sure, or has a finite cost, if its successors do. A sure node has one if each of its exits does. *)
 Definition ascend_rule n :=
-  (provided forallb (fun m => has f (IsSure m)) (successors n) conclude [(IsSure n, 0%Q)]) ++
-  (provided forallb (fun m => has f (IsFinite m)) (successors n) conclude [(IsFinite n, 0%Q)]).
+  (provided forallb (fun m => has f (IsSure m)) (successors n) conclude [(IsSure n, n0)]) ++
+  (provided forallb (fun m => has f (IsFinite m)) (successors n) ||
+            has f (IsSure n) && forallb (fun k => has f (ZetaHigh k)) (unknowns_of n) conclude [(IsFinite n, n0)]).
 
 Lemma ascend_rule_sound n : Sound (ascend_rule n).
 Proof.
-  apply sound_app; apply sound_if; intros H; split_checks; apply sound_one; [apply sure_up | apply finite_up];
-    auto using (known_sure HF), (known_finite HF).
+  apply sound_app; apply sound_if; [intros H | intros [H|[S%(known_sure HF) H]%andb_prop]%orb_prop]; split_checks; apply sound_one.
+  - apply sure_up. auto using (known_sure HF).
+  - apply finite_up. auto using (known_finite HF).
+  - split; auto. exists (mass zeta n). intros t. apply spent_le_zeta. intros e [q B]%(in_map (pair n))%H%(known HF). now exists q.
 Qed.
 
 (** If one node of a class is sure, so are all their successors. *)

@@ -4,22 +4,25 @@
     [falling_rule] is [subcritical] and [branching], and [rising_rule] is [infinite_work] and [supercritical]. *)
 From ExactPSJS Require Export BlockRules.
 
+Section ClassRules.
+Context {NU : numbers}.
+
 (** ** An upper bound on the mean of some values, whose probabilities are not known exactly *)
-Definition lottery := list (factor * Q).
-Definition weighted f (sure : bool) (l : lottery) := qsum l (fun t =>
-  (if qle 0 (snd t) then qat (upper f) (fst t) else if sure then qat (lower f) (fst t) else 0) * snd t)%Q.
+Definition lottery := list (factor * scalar).
+Definition weighted f (sure : bool) (l : lottery) := nsum l (fun t =>
+  let above := nmul (num_at (upper f) (fst t)) (nmax n0 (snd t)) in
+  if sure then nadd above (nmul (num_at (lower f) (fst t)) (nmin n0 (snd t))) else above).
 Definition largest (sure : bool) (l : lottery) :=
-  fold_right (fun t => qmax (snd t)) (if sure then hd 0%Q (map snd l) else 0%Q) l.
-Definition mean_bound f sure l := qmin (weighted f sure l) (largest sure l).
+  fold_right (fun t => nmax (snd t)) (if sure then hd n0 (map snd l) else n0) l.
+Definition mean_bound f sure l := nmin (weighted f sure l) (largest sure l).
 
 Lemma largest_sound sure (l : lottery) : (forall t, In t l -> snd t <= largest sure l) /\ (sure = false -> 0 <= largest sure l).
 Proof.
-  unfold largest. split; [generalize (if sure then hd 0%Q (map snd l) else 0%Q) | intros ->];
+  unfold largest. split; [generalize (if sure then hd n0 (map snd l) else n0) | intros ->];
     induction l; simpl; try easy; intros; reals; try lra; [|extremes].
-  destruct H as [->|I]; [|specialize (IHl q t I)]; extremes.
+  destruct H as [->|I]; [|specialize (IHl s t I)]; extremes.
 Qed.
 
-Section ClassRules.
 Context {G : graph} {WF : wellformed}.
 Variable f : facts.
 Hypothesis HF : True_facts f.
@@ -44,10 +47,11 @@ Lemma mean_bound_sound sure x n l : Under sure x n -> Lottery sure x l -> averag
 Proof.
   intros [X S] L. unfold mean_bound, weighted, average. reals. apply Rmin_glb; [|apply below_largest in L; lra].
   termwise. intros t ?%(proj1 L).
-  assert (at_point x (fst t) <= qat (upper f) (fst t)).
-  { destruct (fst t); simpl; [lra|]. specialize (X k). pose proof (upper_sound HF k). lra. }
-  destruct (qle_spec 0 (snd t)) as [P|P]; rewrite real_0 in P; [reals; nra|]. destruct sure; reals; [|nra].
-  destruct S as [-> _]; auto. destruct (fst t); simpl; [lra|]. pose proof (lower_sound HF k). nra.
+  assert (at_point x (fst t) <= num_at (upper f) (fst t)).
+  { destruct (fst t); simpl; [reals; lra|]. specialize (X k). pose proof (upper_sound HF k). lra. }
+  destruct sure; reals; [|extremes; nra]. destruct S as [-> _]; auto.
+  enough (num_at (lower f) (fst t) <= at_point mu (fst t)) by (extremes; nra).
+  destruct (fst t); simpl; [reals; lra | apply (lower_sound HF)].
 Qed.
 Lemma under_mu sure n : (sure = true -> Sure n) -> Under sure mu n.
 Proof. split; auto. intros k. pose proof (mu_nonneg k). lra. Qed.
@@ -57,8 +61,8 @@ Proof.
   apply weigh_mono. intros. split; [apply X | lra].
 Qed.
 
-Definition outcomes (at_exit : exit -> Q) n : lottery := map (fun e => (Unknown (n, e), at_exit e)) (exits n).
-Lemma outcomes_sound (at_exit : exit -> Q) sure x n : Under sure x n ->
+Definition outcomes (at_exit : exit -> scalar) n : lottery := map (fun e => (Unknown (n, e), at_exit e)) (exits n).
+Lemma outcomes_sound (at_exit : exit -> scalar) sure x n : Under sure x n ->
   weigh x n (fun e => at_exit e) <= mean_bound f sure (outcomes at_exit n).
 Proof.
   intros U. eapply Rle_trans; [|apply (mean_bound_sound _ _ _ _ U)]; unfold Lottery, average, total, outcomes;
@@ -68,12 +72,12 @@ Proof.
 Qed.
 
 Section Weights.
-Variables (w : node -> Q) (at_exit : exit -> Q).
+Variables (w : node -> scalar) (at_exit : exit -> scalar).
 
 (** What each branch weighs, less the exit that it consumes; and what a node weighs, less its child. *)
-Definition gains n : lottery := map (fun b => (fst b, qsub (w (snd b)) (qalong (fun k => at_exit (snd k)) (fst b)))) (branches n).
-Definition carried n := qadd (qsum (results n) at_exit) (qsum (children n) w).
-Definition room n := qsub (w n) (carried n).
+Definition gains n : lottery := map (fun b => (fst b, nsub (w (snd b)) (num_along (fun k => at_exit (snd k)) (fst b)))) (branches n).
+Definition carried n := nadd (nsum (results n) at_exit) (nsum (children n) w).
+Definition room n := nsub (w n) (carried n).
 Definition loss x n := room n - average x (gains n).
 (** The weight of a node, less the mean weight of its exit. *)
 Definition excess x n := w n - weigh x n (fun e => at_exit e).
@@ -82,7 +86,7 @@ Lemma excess_equation x n : excess (equation x) n = offspring x (excess x) n + l
 Proof.
   unfold excess, offspring, loss, room, carried, average, gains. rewrite weigh_equation, sum_map, <- sum_minus. reals.
   assert (sum (children n) (fun c => weigh x c (fun e => at_exit e)) =
-          sum (branches n) (fun b => at_point x (fst b) * qalong (fun k => at_exit (snd k)) (fst b))) as ->.
+          sum (branches n) (fun b => at_point x (fst b) * num_along (fun k => at_exit (snd k)) (fst b))) as ->.
   { unfold children, branches. destruct kind_of; rewrite ?sum_map; simpl; auto; [|unfold weigh; lra].
     rewrite sum_zero; auto. intros. reals. lra. }
   match goal with |- _ - (_ + ?a) = _ - ?b + ?c + (_ - ?d) => enough (a + c = b + d) by lra end.
@@ -103,22 +107,22 @@ Proof.
     + intros c C%child_successor. rewrite sure_mass; [lra | eauto using sure_down].
 Qed.
 
-Definition never_gains sure n := qle (mean_bound f sure (gains n)) (room n).
-Definition outweighs sure n := qle (mean_bound f sure (outcomes at_exit n)) (w n).
+Definition never_gains sure n := nle (mean_bound f sure (gains n)) (room n).
+Definition outweighs sure n := nle (mean_bound f sure (outcomes at_exit n)) (w n).
 Definition loses sure n :=
   let l := gains n in let top := largest sure l in
-  qlt (mean_bound f sure l) (room n) || qle top (room n) && existsb (fun t => qlt (snd t) top) l.
+  nlt (mean_bound f sure l) (room n) || nle top (room n) && existsb (fun t => nlt (snd t) top) l.
 Definition waits (inside : table unit) n :=
-  qle (largest false (gains n)) (room n) && qlt 0 (room n) && existsb (has inside) (children n).
+  nle (largest false (gains n)) (room n) && nlt n0 (room n) && existsb (has inside) (children n).
 
 Lemma never_gains_sound sure x n : Under sure x n -> never_gains sure n = true -> 0 <= loss x n.
-Proof. intros U H%real_le. pose proof (mean_bound_sound _ _ _ _ U (gains_lottery _ _ _ U)). unfold loss. lra. Qed.
+Proof. intros U H%nle_sound. pose proof (mean_bound_sound _ _ _ _ U (gains_lottery _ _ _ U)). unfold loss. lra. Qed.
 Lemma outweighs_sound sure x n : Under sure x n -> outweighs sure n = true -> 0 <= excess x n.
-Proof. intros U%(outcomes_sound at_exit) H%real_le. unfold excess. lra. Qed.
+Proof. intros U%(outcomes_sound at_exit) H%nle_sound. unfold excess. lra. Qed.
 Lemma loses_sound sure n : (sure = true -> Sure n) -> loses sure n = true -> 0 < loss mu n.
 Proof.
   intros U%under_mu. pose proof (gains_lottery _ _ _ U) as L. unfold loss.
-  intros [H%real_lt|[H%real_le (t & I & Less%real_lt)%existsb_exists]%andb_prop]%orb_prop.
+  intros [H%nlt_sound|[H%nle_sound (t & I & Less%nlt_sound)%existsb_exists]%andb_prop]%orb_prop.
   - pose proof (mean_bound_sound _ _ _ _ U L). lra.
   - assert (0 < at_point mu (fst t)) by (apply in_map_iff in I as (b & <- & B); apply (weight_positive _ _ B)).
     pose proof (sum_gap (gains n) (fun t => at_point mu (fst t) * snd t)
@@ -128,8 +132,8 @@ Proof.
 Qed.
 Lemma waits_sound C n : waits (set_of C) n = true -> exists c, In c C /\ (Sure c \/ 0 < loss mu n).
 Proof.
-  intros [[Top%real_le Pos%real_lt]%andb_prop (c & I & K%in_set)%existsb_exists]%andb_prop. exists c. split; auto.
-  destruct (Rle_lt_dec (gap mu c) 0) as [|Gap]; auto. right. rewrite real_0 in Pos.
+  intros [[Top%nle_sound Pos%nlt_sound]%andb_prop (c & I & K%in_set)%existsb_exists]%andb_prop. exists c. split; auto.
+  destruct (Rle_lt_dec (gap mu c) 0) as [|Gap]; auto. right. rewrite val_lit, real_0 in Pos.
   destruct (below_largest false mu (gains n)) as [L _]; [now apply gains_lottery, under_mu|].
   rewrite <- sum_scale_r in L. fold (total mu (gains n)) in L.
   assert (total mu (gains n) = mass mu c) as E.
@@ -142,21 +146,21 @@ Qed.
 Definition weights_ok sure C D :=
   let both := set_of (C ++ D) in let below := set_of D in
   connected successors C && forallb (fun n => never_gains sure n && forallb (has both) (successors n)) C &&
-  forallb (fun n => outweighs sure n || never_gains sure n && negb (is_choice n) && forallb (has below) (successors n)) D.
+  forallb (fun n => outweighs sure n || never_gains sure n && forallb (fun m => Pos.ltb m n && has below m) (successors n)) D.
 Lemma weights_spec sure C D : weights_ok sure C D = true -> Connected successors C /\
   (forall n, In n C -> never_gains sure n = true /\ incl (successors n) (C ++ D)) /\
-  (forall n, In n D -> outweighs sure n = true \/ never_gains sure n = true /\ is_choice n = false /\ incl (successors n) D).
+  (forall n, In n D -> outweighs sure n = true \/ never_gains sure n = true /\ (forall m, In m (successors n) -> (m < n)%positive) /\ incl (successors n) D).
 Proof.
   intros [[Conn%connected_sound HC]%andb_prop HD]%andb_prop. split_checks. split; auto. split.
   - intros n H%HC. split_checks. split; auto. intros m ?. apply in_set. auto.
-  - intros n [|H]%HD%orb_prop; auto. right. split_checks. repeat split; [auto | now apply negb_true_iff|].
-    intros m ?. apply in_set. auto.
+  - intros n [|H]%HD%orb_prop; auto. right. split_checks. split; auto.
+    split; intros m [?%Pos.ltb_lt ?%in_set]%H0%andb_prop; auto.
 Qed.
 
 Definition falling_rule C D :=
   let inside := set_of C in
   let below t := forallb (fun m => has inside m || has f (t m)) (flat_map successors C) in
-  provided weights_ok false C D && forallb (fun n => qle 0 (w n)) (C ++ D) conclude
+  provided weights_ok false C D && forallb (fun n => nle n0 (w n)) (C ++ D) conclude
   let strict := existsb (loses false) C in
   (provided (strict || existsb (waits inside) C) && below IsSure conclude flags IsSure C) ++
   (provided strict && below IsFinite conclude flags IsFinite C).
@@ -200,17 +204,17 @@ Qed.
 
 (** Here the weights are negated, so that a loss is a rise. One node must outweigh its exit before the negation. *)
 Definition rises C D := weights_ok true C D &&
-  existsb (fun n => qlt (mean_bound f false (outcomes (fun e => - at_exit e)%Q n)) (- w n)) C.
+  existsb (fun n => nlt (mean_bound f false (outcomes (fun e => nopp (at_exit e)) n)) (nopp (w n))) C.
 
 Lemma rises_sound C D : rises C D = true -> (forall n, In n C -> Sure n) ->
   Critical C /\ (existsb (loses true) C = true -> ~ Sure root).
 Proof.
-  intros [(Conn & HC & HD)%weights_spec (n0 & I0 & Sheds%real_lt)%existsb_exists]%andb_prop S.
+  intros [(Conn & HC & HD)%weights_spec (n0 & I0 & Sheds%nlt_sound)%existsb_exists]%andb_prop S.
   assert (forall n, In n D -> Sure n -> 0 <= excess mu n) as E0.
   { intros n. induction n as [n IH] using (induction_ltof1 _ Pos.to_nat).
     intros I Sn. pose proof (under_mu true n (fun _ => Sn)) as U.
-    destruct (HD n I) as [|(L & N & Next)]; [eauto using outweighs_sound|].
-    destruct (choice_or_earlier n) as [|Earlier]; [congruence|]. rewrite excess_fixed.
+    destruct (HD n I) as [|(L & Earlier & Next)]; [eauto using outweighs_sound|].
+    rewrite excess_fixed.
     apply Rplus_le_le_0_compat; eauto using never_gains_sound. apply (keeps_sign _ _ mean_matrix).
     intros m E. apply IH; eauto using sure_down. apply Pos2Nat.inj_lt; auto. }
   set (y := fun n => Rmax 0 (- excess mu n)).
@@ -222,9 +226,9 @@ Proof.
     destruct (set_spec C m); [unfold y; extremes|]. destruct (in_app_or _ _ _ (Next m E)) as [|J]; [easy|].
     specialize (E0 m J (sure_down _ _ E (S n I))). lra. }
   assert (0 < y n0) as P0.
-  { pose proof (outcomes_sound (fun e => - at_exit e)%Q false mu n0 (under_mu false n0 ltac:(easy))) as B.
+  { pose proof (outcomes_sound (fun e => nopp (at_exit e)) false mu n0 (under_mu false n0 ltac:(easy))) as B.
     replace (weigh mu n0 _) with (-1 * weigh mu n0 (fun e => at_exit e)) in B by (unfold weigh; termwise; intros; reals; lra).
-    rewrite Q2R_opp in Sheds. unfold y, excess. extremes. }
+    rewrite val_opp in Sheds. unfold y, excess. extremes. }
   assert (forall n, In n C -> 0 <= y n <= M (only C y) n) as Weak by (intros n ?%Row; unfold y at 1 2; extremes).
   split; [exists y, n0; auto|]. intros (n1 & I1 & L%loses_sound)%existsb_exists; auto.
   destruct (classic (exists n, In n C /\ y n < M (only C y) n)) as [(n & I & Strict)|None].
@@ -237,18 +241,19 @@ Proof.
 Qed.
 
 Definition rising_rule C D :=
-  provided rises C D conclude (Endless, 0%Q) :: (provided existsb (loses true) C conclude [(Leaks, 0%Q)]).
+  provided rises C D conclude
+  (provided forallb (fun n => has f (Pays n)) C conclude [(Endless, n0)]) ++ (provided existsb (loses true) C conclude [(Leaks, n0)]).
 
 Lemma rising_rule_sound C D : Sound (rising_rule C D).
 Proof.
   apply sound_if. intros H. pose proof (fun S => rises_sound C D H (fun n _ => sure_everywhere n S)) as R.
-  apply (sound_app [_]); [|apply sound_if; intros L]; apply sound_one; simpl; [|tauto].
-  intros F. apply (critical_endless C); auto. apply R, F.
+  apply sound_app; apply sound_if; intros L; apply sound_one; simpl; [|tauto].
+  split_checks. intros F. apply (critical_endless C); auto using (known_paying HF). apply R, F.
 Qed.
 
 Definition top_block C B :=
-  let inside := set_of B in
-  connected uses B && existsb (fun k => is_choice (fst k) && member (snd k) (exits (fst k)) && member (fst k) C) B &&
+  let inside := set_of B in let class := set_of C in
+  connected uses B && forallb (fun k => has f (PaysOn k) && member (snd k) (exits (fst k)) && has class (fst k)) B &&
   forallb (fun k => has inside k || negb (existsb (has inside) (uses k))) (flat_map unknowns_of C).
 Definition critical_blocks_rule C D (blocks : list (list unknown)) :=
   provided rises C D && forallb (fun n => has f (IsSure n)) C conclude
@@ -257,15 +262,16 @@ Definition critical_blocks_rule C D (blocks : list (list unknown)) :=
 Lemma critical_blocks_rule_sound C D blocks : Sound (critical_blocks_rule C D blocks).
 Proof.
   apply sound_if. intros [R Known]%andb_prop fact (B & _ & I)%in_flat_map. revert fact I. apply sound_if.
-  intros [[Conn%connected_sound (k0 & K0 & Choice)%existsb_exists]%andb_prop Top]%andb_prop. split_checks.
+  intros [[Conn%connected_sound Members]%andb_prop Top]%andb_prop. split_checks.
   assert (forall n, In n C -> Sure n) as S by auto using (known_sure HF).
-  apply sound_map. intros k K Sum. apply (critical_block C B k0); auto; try now apply in_member.
+  apply sound_map. intros k K Sum. apply (critical_block C B k); auto.
   - apply andb_prop in R as [R%weights_spec _]. apply R.
   - apply (rises_sound C D R S).
   - intros [n e] j N V J InB. lapply (Top (n, e)).
     + intros [?%in_set|Unused%negb_true_iff]%orb_prop; auto. apply not_true_iff_false in Unused. destruct Unused.
       apply existsb_exists. exists j. now rewrite in_set.
     + apply in_flat_map. exists n. split; auto. now apply in_map.
+  - intros j [[[? ?]%(known HF) ?%in_member]%andb_prop ?%in_set]%Members%andb_prop. auto.
   - intros j J. apply (Conn Summable) with k; eauto using summable_uses.
 Qed.
 End Weights.

@@ -1,4 +1,4 @@
-(** * The least solution [mu] of the equations, and the work [zeta] that goes with each unknown *)
+(** * The least solution [mu] of the equations, and the cost [zeta] that goes with each unknown *)
 From ExactPSJS Require Export Graph.
 
 Definition at_point (x : unknown -> R) w := match w with Known p => Q2R p | Unknown k => x k end.
@@ -10,7 +10,7 @@ Implicit Types (x y v : unknown -> R) (k j : unknown).
 
 Definition equation x k := constant k + sum (terms k) (fun t => at_point x (fst t) * x (snd t)).
 Definition jacobian x v k := sum (terms k) (fun t => along v (fst t) * x (snd t) + at_point x (fst t) * v (snd t)).
-(** The chance of the runs of depth at most [t], and the work on them. *)
+(** The chance of the runs of depth at most [t], and the cost on them. *)
 Fixpoint iterate t : unknown -> R := match t with O => fun _ => 0 | S t => equation (iterate t) end.
 Fixpoint effort t : unknown -> R :=
   match t with O => fun _ => 0 | S t => fun k => cost (fst k) * iterate (S t) k + jacobian (iterate t) (effort t) k end.
@@ -18,8 +18,13 @@ Definition mu k := limit (fun t => iterate t k).
 Definition Summable k := Bounded (fun t => effort t k).
 Definition zeta k := limit (fun t => effort t k).
 
-Lemma cost_range n : 0 <= cost n <= 1.
-Proof. unfold cost. destruct is_choice; reals; lra. Qed.
+Lemma cost_nonneg n : 0 <= cost n.
+Proof. unfold cost. destruct kind_of; reals; extremes. Qed.
+Lemma cost_bounded : exists top, 0 <= top /\ forall n, cost n <= top.
+Proof.
+  assert (0 <= sum nodes (fun n => cost n)) by auto using sum_nonneg, cost_nonneg. eexists. split; [eassumption|]. intros n.
+  destruct (listed_or_leaf n) as [|[_ ->]]; [apply (sum_member _ (fun n => cost n)); auto using cost_nonneg | now reals].
+Qed.
 Lemma constant_nonneg k : 0 <= constant k.
 Proof. unfold constant. destruct member; reals; lra. Qed.
 
@@ -48,7 +53,7 @@ Proof.
 Qed.
 Lemma effort_step t k : 0 <= effort t k <= effort (S t) k.
 Proof.
-  revert k. induction t; intros k; pose proof (cost_range (fst k)).
+  revert k. induction t; intros k; pose proof (cost_nonneg (fst k)).
   - pose proof (iterate_step 1 k). lapply (jacobian_mono (iterate 0) (iterate 0) (effort 0) (effort 0) k); simpl in *; intros; nra.
   - pose proof (iterate_step (S t) k).
     lapply (jacobian_mono (iterate t) (iterate (S t)) (effort t) (effort (S t)) k); auto using iterate_step.
@@ -210,7 +215,7 @@ Proof.
       specialize (One v V); pose proof (V i'); try pose proof (V i); nra. }
   exists (b / c). intros s. apply Rmult_le_reg_l with c; auto. replace (c * (b / c)) with b by (field; lra).
   specialize (B (S (T + s))). specialize (C _ (effort_nonneg s)). cbn [effort] in B.
-  pose proof (cost_range (fst k)). pose proof (iterate_nonneg (S (T + s)) k).
+  pose proof (cost_nonneg (fst k)). pose proof (iterate_nonneg (S (T + s)) k).
   lapply (jacobian_mono (iterate T) (iterate (T + s)) (effort s) (effort (T + s)) k); [nra|]. intros i _.
   repeat split; auto using iterate_nonneg, effort_nonneg;
     [apply (growing_le _ _ _ (iterate_grows i)) | apply (growing_le _ _ _ (effort_grows i))]; lia.
@@ -229,7 +234,7 @@ Proof.
 Qed.
 Lemma effort_below t k : effort (S t) k <= cost (fst k) * mu k + jacobian mu (effort t) k.
 Proof.
-  cbn [effort]. pose proof (cost_range (fst k)). pose proof (iterate_le_mu (S t) k).
+  cbn [effort]. pose proof (cost_nonneg (fst k)). pose proof (iterate_le_mu (S t) k).
   lapply (jacobian_mono (iterate t) mu (effort t) (effort t) k); [nra|].
   intros j _. pose proof (effort_nonneg t j). split; [apply iterate_le_mu | lra].
 Qed.
@@ -242,16 +247,24 @@ Proof.
   intros H. induction t; intros k (? & ? & ?)%H; auto. pose proof (effort_below t k).
   lapply (matrix_mono slope_matrix (effort t) z k); [lra | auto].
 Qed.
-Lemma nothing_subinvariant y : (forall k, valid k -> Summable k -> y k <= jacobian mu y k) ->
-  forall k, valid k -> Summable k -> y k <= 0.
+(** Some run with the event [k] pays something. *)
+Definition Paying_on k := Summable k -> 0 < zeta k.
+Lemma paying_on_up k : valid k -> 0 < cost (fst k) \/ (exists j, In j (uses k) /\ Paying_on j) -> Paying_on k.
 Proof.
-  intros H k V S. apply (maximum_principle slope_matrix (fun k => valid k /\ Summable k) unknowns fst zeta); auto;
-    clear k V S; intros k.
-  - intros [V S]. pose proof (zeta_fixed k S). pose proof (cost_range (fst k)). pose proof (mu_nonneg k).
-    repeat split; auto using zeta_nonneg. nra.
-  - intros j [_ S] J. split; [apply (uses_successor _ _ J) | eauto using summable_uses].
-  - intros [V S]. destruct (choice_or_earlier (fst k)) as [C|E]; [left | right; intros j []%uses_successor; auto].
-    split; auto using in_unknowns, choice_listed. rewrite (zeta_fixed k S). unfold cost. rewrite C. reals.
-    pose proof (mu_positive k V). lra.
+  intros V%mu_positive H S. rewrite (zeta_fixed k S). pose proof (cost_nonneg (fst k)).
+  assert (forall j, In j (uses k) -> 0 <= zeta j) as Z by eauto using zeta_nonneg, summable_uses. destruct H as [|(j & J & P)].
+  - pose proof (keeps_sign _ _ slope_matrix zeta k Z). nra.
+  - pose proof (keeps_positive _ _ slope_matrix zeta k j Z J (P (summable_uses k j J S))). nra.
+Qed.
+Lemma nothing_subinvariant y : (forall k, Summable k -> y k <= jacobian mu y k /\ (0 < y k -> Paying_on k)) ->
+  forall k, Summable k -> y k <= 0.
+Proof.
+  intros H. apply (least_excludes slope_matrix Summable unknowns zeta).
+  - intros k S. destruct (H k S) as [? P]. repeat split; auto using zeta_nonneg; [intros; now apply P|].
+    destruct (classic (valid k)) as [V|[E _]%invalid_empty]; [|right; unfold uses; now rewrite E].
+    destruct (listed_or_leaf (fst k)) as [|[E _]]; auto using in_unknowns. right.
+    pose proof (uses_successor k) as U. rewrite E in U. destruct (uses k) as [|j]; auto. now destruct (U j (in_eq _ _)).
+  - intros z Z k S. apply (cv_le _ _ _ (zeta_cv k S)). intros t. apply (effort_upper Summable); auto.
+    intros j Sj. destruct (Z j Sj). pose proof (zeta_fixed j Sj). repeat split; eauto using summable_uses. lra.
 Qed.
 End Equations.

@@ -8,10 +8,11 @@ Notation exit := positive (only parsing).
 Notation unknown := (node * exit)%type (only parsing).
 Definition stuck : exit := 1%positive.
 
-(** A node has ended, or is rewritten at a cost of 1, or runs a child and goes on according to its exit. *)
+(** A node has ended, or pays its fee and draws a rule, or runs a child and goes on according to its exit. *)
 Inductive kind := Done (e : exit) | Choice (rules : list (Q * node)) | Bind (child : node) (next : exit -> node).
-(** [bottom_up] is only a hint, by which the checks settle in few rounds. *)
-Class graph := { entries : table (kind * list exit); root : node; bottom_up : list node }.
+(** A choice after [last_symbol] is a toll: it has one rule, and charges what that costs beyond its symbol's fee.
+    [bottom_up] is only a hint, by which the checks settle in few rounds. *)
+Class graph := { entries : table (kind * list exit); fee : node -> Q; root : node; last_symbol : node; bottom_up : list node }.
 Inductive factor := Known (p : Q) | Unknown (k : unknown).
 
 Section Graph.
@@ -34,8 +35,8 @@ Definition branches n : list (factor * node) :=
   end.
 Definition children n := match kind_of n with Bind c _ => [c] | _ => [] end.
 Definition results n := match kind_of n with Done e => [e] | _ => [] end.
-Definition is_choice n := match kind_of n with Choice _ => true | _ => false end.
-Definition cost n : Q := if is_choice n then 1%Q else 0%Q.
+Definition is_choice n := match kind_of n with Choice _ => Pos.leb n last_symbol | _ => false end.
+Definition cost n : Q := match kind_of n with Choice _ => qmax 0 (fee n) | _ => 0%Q end.
 Definition successors n := children n ++ map snd (branches n).
 
 (** The unknown [(n, e)] is the chance that [n] ends in [e]: its constant plus the products in its terms. *)
@@ -52,12 +53,12 @@ Definition node_ok n :=
   match kind_of n with
   | Done e => member e (exits n)
   | Choice rules => forallb (fun r => qlt 0 (fst r)) rules && Qeq_bool (qsum rules fst) 1
-  | Bind _ _ => forallb (fun m => Pos.ltb m n) (successors n)
+  | Bind _ _ => true
   end.
 Definition exits_possible :=
   settle (fun s k => member (snd k) (results (fst k)) || existsb (fun t => forallb (has s) (factors t)) (terms k))
          (fun _ => []) [] unknowns.
-Definition graph_ok := forallb node_ok nodes && exits_possible && reaches_all successors root nodes && is_choice root.
+Definition graph_ok := forallb node_ok nodes && exits_possible && reaches_all successors root nodes.
 Class wellformed := graph_is_ok : graph_ok = true.
 
 Lemma listed n : In n nodes \/ kind_of n = Done stuck /\ exits n = [stuck].
@@ -65,8 +66,8 @@ Proof.
   unfold kind_of, exits, entry, nodes. destruct (get entries n) eqn:E; auto. apply in_keys in E.
   rewrite in_app_iff, filter_In. destruct (set_spec bottom_up n); auto.
 Qed.
-Lemma choice_listed n : is_choice n = true -> In n nodes.
-Proof. unfold is_choice. now destruct (listed n) as [|[-> _]]. Qed.
+Lemma listed_or_leaf n : In n nodes \/ successors n = [] /\ cost n = 0%Q.
+Proof. unfold successors, children, branches, cost. destruct (listed n) as [|[-> _]]; auto. Qed.
 Lemma in_unknowns k : In (fst k) nodes -> valid k -> In k unknowns.
 Proof. destruct k as [n e]. intros. apply in_flat_map. exists n. split; auto. now apply in_map. Qed.
 Lemma in_terms w m e' n e : In (w, (m, e')) (terms (n, e)) <-> e' = e /\ In (w, m) (branches n) /\ In e (exits m).
@@ -82,8 +83,7 @@ Proof. intros. apply in_or_app. now left. Qed.
 
 Context {WF : wellformed}.
 
-Lemma graph_checks : (forall n, node_ok n = true) /\ exits_possible = true /\
-  reaches_all successors root nodes = true /\ is_choice root = true.
+Lemma graph_checks : (forall n, node_ok n = true) /\ exits_possible = true /\ reaches_all successors root nodes = true.
 Proof.
   pose proof WF as H. unfold wellformed, graph_ok in H. split_checks. repeat split; auto.
   intros n. destruct (listed n) as [|[K E]]; auto. unfold node_ok, branches. now rewrite K, E.
@@ -103,18 +103,13 @@ Lemma kind_facts n :
   match kind_of n with
   | Done e => In e (exits n)
   | Choice rules => (forall r, In r rules -> 0 < Q2R (fst r)) /\ sum rules (fun r => Q2R (fst r)) = 1
-  | Bind _ _ => forall m, In m (successors n) -> (m < n)%positive
+  | Bind _ _ => True
   end.
 Proof.
   pose proof (proj1 graph_checks n) as [_ H]%andb_prop. destruct (kind_of n); split_checks.
   - now apply in_member.
   - split; [intros r ?%H; now reals|]. rewrite <- real_1, <- real_sum. now apply Qeq_eqR, Qeq_bool_iff.
-  - intros. apply Pos.ltb_lt. auto.
-Qed.
-Lemma choice_or_earlier n : is_choice n = true \/ forall m, In m (successors n) -> (m < n)%positive.
-Proof.
-  pose proof (kind_facts n). unfold is_choice, successors, children, branches in *.
-  destruct (kind_of n); auto. now right.
+  - easy.
 Qed.
 Lemma branch_factor w m n : In (w, m) (branches n) ->
   match w with Known p => 0 < p | Unknown k => valid k /\ In (fst k) (children n) end.

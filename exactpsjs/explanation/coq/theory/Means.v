@@ -1,4 +1,4 @@
-(** * The mean matrix: which nodes terminate almost surely, and which have finite work *)
+(** * The mean matrix: which nodes terminate almost surely, and which have a finite cost *)
 From ExactPSJS Require Export Equations.
 
 Section Means.
@@ -104,14 +104,75 @@ Proof.
   intros F. rewrite <- mass_work, !mass_sum by apply F.
   split; termwise; intros e _; [apply zeta_nonneg | apply zeta_fixed]; now apply finite_summable.
 Qed.
-Lemma no_subinvariant_vector y : Finite root -> (forall n, y n <= M y n) -> forall n, y n <= 0.
+(** The node can reach one with a fee. *)
+Definition Paying n := forall w, (forall m, 0 <= w m /\ w m = cost m + M w m) -> 0 < w n.
+Lemma paying_up n : 0 < cost n \/ (exists m, In m (successors n) /\ Paying m) -> Paying n.
 Proof.
-  intros F H n. pose proof (fun n => work_fixed n (finite_everywhere n F)) as W.
-  apply (maximum_principle mean_matrix (fun _ => True) nodes (fun n => n) (mass zeta)); auto; clear n; intros n _;
-    specialize (W n).
-  - pose proof (cost_range n). specialize (H n). lra.
-  - destruct (choice_or_earlier n) as [C|]; auto. left. split; auto using choice_listed.
-    unfold cost in W. rewrite C, real_1 in W. lra.
+  intros H w W. rewrite (proj2 (W n)). pose proof (cost_nonneg n). pose proof (fun m (_ : In m (successors n)) => proj1 (W m)) as N.
+  destruct H as [|(m & I & P)]; [pose proof (keeps_sign _ _ mean_matrix w n N) | pose proof (keeps_positive _ _ mean_matrix w n m N I (P w W))]; lra.
+Qed.
+(** [u] tends to the least solution [w] of [w = cost + M w]. *)
+Lemma paying_excludes (u : nat -> node -> R) w y : (forall n, 0 <= w n /\ w n = cost n + M w n) ->
+  (forall n, u O n = 0 /\ Un_cv (fun t => u t n) (w n) /\ forall t, u (S t) n <= cost n + M (u t) n) ->
+  (forall n, y n <= M y n /\ (0 < y n -> Paying n)) -> forall n, y n <= 0.
+Proof.
+  intros W U Y n. apply (least_excludes mean_matrix (fun _ => True) nodes w); auto; clear n.
+  - intros n _. destruct (Y n) as [? P]. repeat split; [apply W | auto | intros; now apply P | pose proof (listed_or_leaf n); tauto].
+  - intros z Z n _. apply (cv_le _ _ _ (proj1 (proj2 (U n)))). intros t. revert n.
+    induction t; intros n; destruct (U n) as (? & _ & Step), (Z n I), (W n); [lra|].
+    specialize (Step t). pose proof (matrix_mono mean_matrix _ _ n (fun m _ => IHt m)). lra.
+Qed.
+Lemma no_subinvariant_vector y : Finite root -> (forall n, y n <= M y n /\ (0 < y n -> Paying n)) -> forall n, y n <= 0.
+Proof.
+  intros F. apply (paying_excludes spent (mass zeta)); intros n; apply (finite_everywhere n) in F; [now apply work_fixed|].
+  repeat split; [apply spent_start | | intros; apply spent_step, F]. apply weigh_cv. intros. now apply zeta_cv, finite_summable.
+Qed.
+
+(** ** The cost of all runs, ended or not, as far as depth [t] *)
+Fixpoint accrued t : node -> R := match t with O => fun _ => 0 | S t => fun n => cost n + offspring (iterate t) (accrued t) n end.
+
+Lemma offspring_mono x y u v n : (forall k, 0 <= x k <= y k) -> (forall m, 0 <= u m <= v m) -> 0 <= offspring x u n <= offspring y v n.
+Proof.
+  intros X U. assert (forall b, In b (branches n) -> 0 <= at_point x (fst b) <= at_point y (fst b)) as B.
+  { intros b I. split; [apply (weight_nonneg _ n); auto; apply X | destruct (fst b); [apply Rle_refl | apply X]]. }
+  split; [apply Rplus_le_le_0_compat | apply Rplus_le_compat]; termwise; intros b I; try apply U; apply B in I; specialize (U (snd b)); nra.
+Qed.
+Lemma accrued_step t n : 0 <= accrued t n <= accrued (S t) n.
+Proof.
+  revert n. induction t; intros n; pose proof (cost_nonneg n).
+  - lapply (offspring_mono _ _ (accrued 0) (accrued 0) n (iterate_step 0)); simpl; intros; lra.
+  - pose proof (offspring_mono _ _ _ _ n (iterate_step t) IHt). cbn [accrued] in *. lra.
+Qed.
+Lemma accrued_down n m : In m (successors n) -> Bounded (fun t => accrued t n) -> Bounded (fun t => accrued t m).
+Proof.
+  intros I [b B]. assert (forall t m, 0 <= accrued t m) as A by apply accrued_step.
+  assert (forall t b, In b (branches n) -> 0 <= at_point (iterate t) (fst b) * accrued t (snd b)) as N
+    by eauto using Rmult_le_pos, weight_nonneg, iterate_nonneg.
+  assert (exists c T, 0 < c /\ forall t, (T <= t)%nat -> c * accrued t m <= offspring (iterate t) (accrued t) n) as (c & T & C0 & C).
+  { unfold offspring. apply in_app_or in I as [I|(r & <- & I)%in_map_iff].
+    - exists 1, O. split; [lra|]. intros t _. pose proof (sum_nonneg _ _ (N t)). pose proof (sum_member _ _ _ (fun m _ => A t m) I). lra.
+    - pose proof (weight_positive _ _ I). destruct (weight_cv (fst r) (at_point mu (fst r) / 2)) as [T Near]; [lra|].
+      exists (at_point mu (fst r) / 2), T. split; [lra|]. intros t ?%Near%Rabs_def2. pose proof (sum_member _ _ _ (N t) I).
+      pose proof (sum_nonneg (children n) _ (fun m _ => A t m)). specialize (A t (snd r)). change (fun m => accrued t m) with (accrued t) in *. nra. }
+  exists (b / c). intros t. apply Rmult_le_reg_l with c; auto. replace (c * (b / c)) with b by (field; lra).
+  specialize (B (S (T + t))). specialize (C (T + t)%nat ltac:(lia)). cbn [accrued] in B. pose proof (cost_nonneg n).
+  pose proof (growing_le _ t (T + t) (fun t => proj2 (accrued_step t m)) ltac:(lia)). nra.
+Qed.
+(** Where all that may run for ever can pay, a finite mean cost implies termination. *)
+Theorem accrued_sure : (forall n, Paying n \/ Sure n) -> Bounded (fun t => accrued t root) -> Sure root.
+Proof.
+  intros Settled B. set (w := fun n => limit (fun t => accrued t n)).
+  assert (forall n, Un_cv (fun t => accrued t n) (w n)) as Cv.
+  { intros n. apply limit_cv; [intros t; apply accrued_step|]. destruct (listed n) as [L|[K _]].
+    - revert n L. apply from_root; eauto using accrued_down.
+    - exists 0. intros []; simpl; unfold cost, offspring, children, branches; rewrite ?K; simpl; reals; lra. }
+  apply (paying_excludes accrued w); intros n; repeat split; auto.
+  - apply (growing_ineq _ _ (fun t => proj2 (accrued_step t n)) (Cv n) O).
+  - apply (cv_shift _ _ _ (Cv n)), CV_plus, CV_plus; auto using cv_constant, sum_cv.
+    apply sum_cv. intros. apply CV_mult; auto using weight_cv.
+  - intros t. apply Rplus_le_compat_l, offspring_mono; [apply iterate_le_mu|]. intros m. split; [apply (accrued_step t m) | apply Rle_refl].
+  - now rewrite <- gap_fixed; right.
+  - destruct (Settled n) as [|S]; auto. unfold Sure in S. lra.
 Qed.
 
 (** ** One class against 1 *)
@@ -126,9 +187,8 @@ Lemma subcritical_finite C : Margin (A := M) C 1 -> (forall n m, In n C -> In m 
 Proof.
   intros H Below. assert (forall n, In n C -> Sure n) as S.
   { apply subcritical_sure; auto. intros n m I E. destruct (Below n m I E) as [|[]]; auto. }
-  intros n I. split; auto. apply (margin_bounds mean_matrix C spent H); auto.
+  intros n I. split; auto. apply (margin_bounds mean_matrix C spent (fun n => cost n) H); auto using spent_step.
   - intros. rewrite spent_start. lra.
-  - intros t m J. pose proof (spent_step t m (S m J)). pose proof (cost_range m). lra.
   - intros a b A B. destruct (Below a b A B) as [|[]]; auto.
 Qed.
 
@@ -167,37 +227,39 @@ Qed.
 (** The spectral radius on [C] is at least 1. *)
 Definition Critical C := exists y n0, In n0 C /\ 0 < y n0 /\ forall n, In n C -> 0 <= y n <= M (only C y) n.
 
-Lemma critical_endless C : Critical C -> ~ Finite root.
+Lemma critical_endless C : Critical C -> (forall n, In n C -> Paying n) -> ~ Finite root.
 Proof.
-  intros (y & n0 & I & P & H) F. lapply (no_subinvariant_vector (only C y) F).
+  intros (y & n0 & I & P & H) Pays F. lapply (no_subinvariant_vector (only C y) F).
   - intros N. specialize (N n0). rewrite only_in in N; auto. lra.
-  - intros n. unfold only at 1. destruct (set_spec C n); [now apply H|].
+  - intros n. unfold only at 1 3. destruct (set_spec C n); split; auto; [now apply H | | lra].
     apply (keeps_sign _ _ mean_matrix). intros. apply only_nonneg, H.
 Qed.
 
-(** If no other unknown of a critical class uses those in [B], the work on [B] is not all finite:
+(** If no other unknown of a critical class uses those in [B], the cost on [B] is not all finite:
     summed over the exits, it would show the class to be subcritical. *)
 Lemma critical_block C B k0 : Connected successors C -> Critical C -> (forall n, In n C -> Sure n) ->
   (forall k j, In (fst k) C -> valid k -> In j (uses k) -> In j B -> In k B) ->
-  In k0 B -> valid k0 -> In (fst k0) C -> is_choice (fst k0) = true -> ~ forall k, In k B -> Summable k.
+  In k0 B -> (forall k, In k B -> valid k /\ In (fst k) C /\ Paying_on k) -> ~ forall k, In k B -> Summable k.
 Proof.
-  intros Conn (y & n0 & I0 & P & Y) S Top K0 V0 C0 Choice Sum. set (z := only B zeta).
+  intros Conn (y & n0 & I0 & P & Y) S Top K0 Members Sum. set (z := only B zeta).
   assert (forall k, 0 <= z k) as Z0 by (intros; apply only_nonneg; auto using zeta_nonneg).
-  assert (forall n e, In n C -> In e (exits n) -> cost n * only B mu (n, e) + jacobian mu z (n, e) <= z (n, e)) as Row.
-  { intros n e I E. unfold z at 2, only at 1 2. destruct (set_spec B (n, e)) as [K|K].
-    - rewrite (zeta_fixed _ (Sum _ K)). apply Rplus_le_compat_l, (matrix_mono slope_matrix). intros j J.
+  assert (forall n e, In n C -> In e (exits n) -> jacobian mu z (n, e) <= z (n, e)) as Row.
+  { intros n e I E. unfold z at 2, only. destruct (set_spec B (n, e)) as [K|K].
+    - rewrite (zeta_fixed _ (Sum _ K)). pose proof (cost_nonneg n). pose proof (mu_nonneg (n, e)).
+      lapply (matrix_mono slope_matrix z zeta (n, e)); [simpl; nra|]. intros j J.
       unfold z, only. destruct has; [lra | eauto using zeta_nonneg, summable_uses].
-    - rewrite Rmult_0_r, Rplus_0_l. apply (matrix_nonpos slope_matrix). intros j J. unfold z, only.
-      destruct (set_spec B j); [destruct K; eauto | lra]. }
-  assert (forall k, 0 <= only B mu k) as B0 by auto using only_nonneg, mu_nonneg.
-  assert (forall n, In n C -> cost n * mass (only B mu) n + M (only C (mass z)) n <= mass z n) as Rows.
-  { intros n I. apply Rle_trans with (cost n * mass (only B mu) n + M (mass z) n).
-    - apply Rplus_le_compat_l, (matrix_mono mean_matrix). intros. unfold only. destruct has; [lra | now apply mass_nonneg].
-    - rewrite <- mass_jacobian, !mass_sum by auto. termwise. auto. }
+    - apply (matrix_nonpos slope_matrix). intros j J. unfold z, only. destruct (set_spec B j); [destruct K; eauto | lra]. }
+  assert (exists k, In k B /\ jacobian mu z k < z k) as ([n1 e1] & (V1 & C1 & _)%Members & Strict).
+  { apply NNPP. intros None. assert (0 < z k0) by (unfold z; rewrite only_in by auto; apply Members; auto).
+    enough (z k0 <= 0) by lra. apply nothing_subinvariant; auto. intros k _. destruct (set_spec B k) as [K|K].
+    - split; [apply Rnot_lt_le; eauto | intros _; now apply Members].
+    - replace (z k) with 0 by (unfold z, only; now destruct (set_spec B k)). split; [now apply (keeps_sign _ _ slope_matrix) | lra]. }
+  assert (forall n, In n C -> M (only C (mass z)) n <= sum (exits n) (fun e => jacobian mu z (n, e))) as Rows.
+  { intros n I. rewrite <- mass_sum, mass_jacobian by auto. apply (matrix_mono mean_matrix).
+    intros. unfold only. destruct has; [lra | now apply mass_nonneg]. }
   enough (y n0 <= 0) by lra. apply (margin_excludes mean_matrix C); auto; [|apply Y].
-  apply (margin_from_one_row mean_matrix C 1 (mass z) (fst k0)); auto using mass_nonneg.
-  - intros n I%Rows. pose proof (cost_range n). pose proof (mass_nonneg _ n B0). nra.
-  - apply Rows in C0. unfold cost in C0. rewrite Choice, real_1 in C0. pose proof (mass_member _ k0 B0 V0) as L.
-    rewrite only_in in L by auto. pose proof (mu_positive k0 V0). lra.
+  apply (margin_from_one_row mean_matrix C 1 (mass z) n1); auto using mass_nonneg.
+  - intros n I. specialize (Rows n I). pose proof (sum_le _ _ _ (fun e => Row n e I)). rewrite mass_sum. lra.
+  - specialize (Rows n1 C1). pose proof (sum_gap _ _ _ e1 (fun e => Row n1 e C1) V1). rewrite mass_sum. lra.
 Qed.
 End Means.

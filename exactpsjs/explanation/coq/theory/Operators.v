@@ -35,23 +35,21 @@ Proof.
     destruct (set_spec [j] i) as [[<-|[]]|]; [|specialize (V i)]; lra.
 Qed.
 
-(** If [w >= A w], strictly on some keys of every cycle, then [y <= A y] only for [y <= 0]. *)
-Lemma maximum_principle (S : K -> Prop) (l : list K) (rank : K -> positive) w y :
-  (forall k, S k -> 0 <= w k /\ A w k <= w k /\ y k <= A y k) ->
-  (forall k j, S k -> In j (edges k) -> S j) ->
-  (forall k, S k -> In k l /\ A w k < w k \/ forall j, In j (edges k) -> (rank j < rank k)%positive) ->
+(** If [w] is the least solution of some [w = b + A w], then [y <= A y] is positive only where [w] is 0.
+    For else a multiple of [y] could be taken from [w]. *)
+Lemma least_excludes (S : K -> Prop) (l : list K) w y :
+  (forall k, S k -> 0 <= w k /\ y k <= A y k /\ (0 < y k -> 0 < w k) /\ (In k l \/ edges k = [])) ->
+  (forall z, (forall k, S k -> 0 <= z k /\ w k - A w k <= z k - A z k) -> forall k, S k -> w k <= z k) ->
   forall k, S k -> y k <= 0.
 Proof.
-  intros H Closed Cycles.
-  destruct (largest_ratio l (fun k => S k /\ A w k < w k) y w) as (r & R0 & Le & At).
-  { intros k _ [Sk L]. lapply (keeps_sign _ _ HA w k); [lra|]. intros j J. apply H; eauto. }
+  intros H Least. destruct (largest_ratio l (fun k => S k /\ 0 < y k) y w) as (r & R0 & Le & _); [intros k _ [?%H ?]; tauto|].
   assert (forall k, S k -> y k <= r * w k) as All.
-  { intros k. induction k as [k IH] using (induction_ltof1 _ (fun k => Pos.to_nat (rank k))). intros Sk.
-    destruct (Cycles k Sk) as [[]|Low]; auto. destruct (H k Sk) as (? & ? & ?).
-    lapply (matrix_scale r y w k); [nra|]. intros j J. apply IH; eauto. apply Pos2Nat.inj_lt; auto. }
-  assert (r = 0) as ->; [|intros k ?%All; lra].
-  destruct At as [|(k & _ & [Sk L] & E)]; auto. destruct (H k Sk) as (? & ? & ?).
-  lapply (matrix_scale r y w k); [nra | eauto].
+  { intros k Sk. destruct (H k Sk) as (? & ? & _ & [|E]); [destruct (Rlt_le_dec 0 (y k)); [auto | nra]|].
+    lapply (matrix_nonpos y k); [nra | now rewrite E]. }
+  assert (0 < / (r + 1)) as P by (apply Rinv_0_lt_compat; lra). pose proof (Rinv_l (r + 1) ltac:(lra)). set (c := / (r + 1)) in *.
+  intros k Sk. enough (w k <= 1 * w k + - c * y k) by nra. apply (Least (fun j => 1 * w j + - c * y j)); auto.
+  intros j Sj. rewrite (linear _ _ HA). specialize (All j Sj). destruct (H j Sj) as (? & ? & _).
+  assert (c * y j <= c * ((r + 1) * w j)) as B by (apply Rmult_le_compat_l; lra). rewrite <- Rmult_assoc in B. split; nra.
 Qed.
 
 Section Class.
@@ -110,8 +108,8 @@ Proof.
   destruct (set_spec C j); auto. rewrite Out by auto. lra.
 Qed.
 
-Lemma margin_bounds (u : nat -> K -> R) : Margin 1 -> (forall k, u O k <= 0) ->
-  (forall t k, In k C -> u (S t) k <= 1 + A (u t) k) ->
+Lemma margin_bounds (u : nat -> K -> R) (source : K -> R) : Margin 1 -> (forall k, u O k <= 0) ->
+  (forall t k, In k C -> u (S t) k <= source k + A (u t) k) ->
   (forall k j, In k C -> In j (edges k) -> In j C \/ Bounded (fun t => u t j)) ->
   forall k, In k C -> Bounded (fun t => u t k).
 Proof.
@@ -119,7 +117,7 @@ Proof.
   destruct (bounded_together (flat_map edges C) (fun j t => u t j - only C (u t) j)) as (b & B0 & B).
   { intros j (k & I & E)%in_flat_map. unfold only. destruct (set_spec C j); [exists 0; intros; lra|].
     destruct (Below k j I E) as [|[b B]]; [easy|]. exists b. intros t. specialize (B t). lra. }
-  destruct (bounded_together C (fun k _ => 1 + b * A (fun _ => 1) k)) as (c & C0 & Large).
+  destruct (bounded_together C (fun k _ => source k + b * A (fun _ => 1) k)) as (c & C0 & Large).
   { intros k _. eexists. intros. apply Rle_refl. }
   intros k I. exists (c * v k). intros t. revert k I. induction t; intros k I.
   - specialize (Start k). specialize (V0 k). nra.

@@ -32,44 +32,49 @@ Fixpoint independent {A} (ds : list (distribution A)) : distribution (list A) :=
   | d :: ds => bind d (fun a => bind (independent ds) (fun rest => surely (a :: rest)))
   end.
 
+(** A rule has a price, which says how much it adds to the work and to each other cost. *)
+Inductive resource := Work | Cost (number : positive).
+Definition price := resource -> Q.
+Definition added (ps : list price) : price := fun c => fold_right (fun p rest => p c + rest) 0 ps.
+
 (** A row gives the rules of a process, or of a join. A name with no row is a state. *)
-Record model := { start : tree; rows : list (tree * distribution tree) }.
+Record model := { start : tree; rows : list (tree * distribution (tree * price)) }.
 Definition row (m : model) (t : tree) := option_map snd (find (fun r => same (fst r) t) (rows m)).
 
-(** One step rewrites every subtree that has a row, independently. [front] counts them. *)
-Fixpoint step (m : model) (t : tree) : distribution tree :=
+(** One step rewrites every subtree that has a row, independently, and pays for all the rules. *)
+Fixpoint step (m : model) (t : tree) : distribution (tree * price) :=
   match row m t, t with
   | Some rules, _ => rules
-  | None, Name _ => surely t
-  | None, Tuple ts => bind (independent (map (step m) ts)) (fun ts => surely (Tuple ts))
+  | None, Name _ => surely (t, added [])
+  | None, Tuple ts => bind (independent (map (step m) ts)) (fun os => surely (Tuple (map fst os), added (map snd os)))
   end.
-Fixpoint front (m : model) (t : tree) : nat :=
+Fixpoint terminal (m : model) (t : tree) : bool :=
   match row m t, t with
-  | Some _, _ => 1
-  | None, Name _ => 0
-  | None, Tuple ts => list_sum (map (front m) ts)
+  | Some _, _ => false
+  | None, Name _ => true
+  | None, Tuple ts => forallb (terminal m) ts
   end.
-Definition terminal (m : model) (t : tree) : bool := Nat.eqb (front m t) 0.
 
-(** A run so far: its tree, the number of rewrites, and the number of steps that rewrote anything. *)
-Record run := { now : tree; work : nat; time : nat }.
+(** A run so far: its tree, what it has paid, and the number of steps that rewrote anything. *)
+Record run := { now : tree; paid : price; time : nat }.
+Definition after (m : model) (r : run) (o : tree * price) :=
+  {| now := fst o; paid := added [paid r; snd o]; time := if terminal m (now r) then time r else S (time r) |}.
 Fixpoint extend (m : model) (steps : nat) (r : run) : distribution run :=
   match steps with
   | O => surely r
-  | S steps => bind (step m (now r)) (fun t => extend m steps
-      {| now := t; work := work r + front m (now r); time := time r + Nat.min 1 (front m (now r)) |})
+  | S steps => bind (step m (now r)) (fun o => extend m steps (after m r o))
   end.
-Definition runs (m : model) (steps : nat) := extend m steps {| now := start m; work := 0; time := 0 |}.
+Definition runs (m : model) (steps : nat) := extend m steps {| now := start m; paid := added []; time := 0 |}.
 
 (** A run terminates in any way, or in one given state. *)
 Inductive ending := Anyhow | Exit (state : tree).
 Definition ended (m : model) (e : ending) (t : tree) : bool :=
   terminal m t && match e with Anyhow => true | Exit state => same state t end.
 
-(** After some steps: the chance of having ended so, the mean work or time, and that mean
+(** After some steps: the chance of having ended so, the mean cost or time, and that mean
     with 0 for the runs that have not ended so. *)
-Inductive measure := Work | Time.
-Definition amount (x : measure) (r : run) : Q := inject_Z (Z.of_nat match x with Work => work r | Time => time r end).
+Inductive measure := Total (c : resource) | Time.
+Definition amount (x : measure) (r : run) : Q := match x with Total c => paid r c | Time => inject_Z (Z.of_nat (time r)) end.
 Definition chance m e steps := expected (runs m steps) (fun r => if ended m e (now r) then 1 else 0).
 Definition mean m x steps := expected (runs m steps) (amount x).
 Definition mean_on m x e steps := expected (runs m steps) (fun r => if ended m e (now r) then amount x r else 0).
@@ -104,3 +109,8 @@ Definition related (r : comparator) (x y : extended) : Prop :=
 Inductive threshold := Number (q : Q) | Inf.
 Definition claim (m : model) (q : quantity) (r : comparator) (b : threshold) : Prop :=
   exists x, has_value m q x /\ related r x match b with Number b => Real (Q2R b) | Inf => Infinity end.
+
+(** Or it says that the quantity is the only root of a polynomial between two numbers. *)
+Definition polynomial (coefficients : list Q) (x : R) : R := fold_right (fun c rest => Q2R c + x * rest) 0 coefficients.
+Definition root_claim (m : model) (q : quantity) (p : list Q) (low high : Q) : Prop :=
+  exists x, has_value m q (Real x) /\ forall y, Q2R low <= y <= Q2R high /\ polynomial p y = 0 <-> y = x.

@@ -1,45 +1,59 @@
 (** * The graph moves as the model does
 
     The check allows several states to share an exit, and several symbols a node. So it covers merging too. *)
-From ExactPSJS Require Export Runs Equations.
+From ExactPSJS Require Export Runs Means.
 
 (** The exit of each state; for each symbol in reach, its node and those of its right sides; and a bound on
     the nesting and the width of the right sides. *)
 Record layout := { state_exits : table exit; symbols : list (tree * (node * list node)); extent : nat }.
 
 Section Simulation.
-Context {G : graph} {WF : wellformed}.
+Context {G : graph} {WF : wellformed} {TA : tally} {CU : cutoff}.
 Variables (m : model) (L : layout).
 Hypothesis OK : model_ok m = true.
 
-(** The mean payoff of the runs of a node that have depth at most [k]. *)
+(** The mean payoff when the runs of a node are cut off at depth [k]. *)
 Fixpoint descends k n (H : exit -> payoff) : payoff :=
   match k with
-  | O => nothing
+  | O => floor
   | S k => match kind_of n with
            | Done e => H e
-           | Choice rules => fun w => expect rules (fun n => descends k n H (w + 1)%nat)
+           | Choice rules => fun w => expect rules (fun n' => descends k n' H (w + cost n))
            | Bind c next => descends k c (fun e => descends k (next e) H)
            end
   end.
 
-Lemma descends_nonneg k n H : Nonneg H -> nothing <<= descends k n H.
+Lemma descends_floored k n H : Floored H -> floor <<= descends k n H.
 Proof.
   revert n H. induction k; intros n H N; simpl; [apply at_most_refl|]. pose proof (kind_facts n) as K.
   destruct kind_of; auto; [|apply IHk; intros e; auto].
-  intros w. apply sum_nonneg. intros r ?%K. apply Rmult_le_pos; [lra | now apply IHk].
+  intros w W. rewrite <- (Rmult_1_l (floor w)), <- (proj2 K). unfold expect. termwise. intros r ?%K. pose proof (cost_nonneg n).
+  apply Rmult_le_compat_l; [lra|]. eapply Rle_trans; [apply floor_grows | apply IHk]; auto; lra.
 Qed.
-Lemma descends_affine k n a b : descends k n (fun e w => a e + b e * INR w) =
-  fun w => weigh (iterate k) n a + weigh (effort k) n b + weigh (iterate k) n b * INR w.
+Lemma descends_affine k n a b : keeps = false -> descends k n (fun e w => a e + b e * w) =
+  fun w => weigh (iterate k) n a + weigh (effort k) n b + weigh (iterate k) n b * w.
 Proof.
-  revert n a b. induction k; intros n a b; extensionality w.
-  - unfold weigh. rewrite !sum_zero; simpl; unfold nothing; intros; lra.
+  intros K. revert n a b. induction k; intros n a b; extensionality w.
+  - unfold weigh. rewrite !sum_zero; simpl; unfold floor; rewrite ?K; intros; lra.
   - rewrite weigh_effort, weigh_jacobian. cbn [iterate descends]. rewrite !weigh_equation.
-    unfold cost, is_choice, results, branches. destruct kind_of as [e|rules|c next]; rewrite ?sum_map; simpl; reals.
+    unfold cost, results, branches. destruct kind_of as [e|rules|c next]; rewrite ?sum_map; simpl; reals.
     + lra.
-    + rewrite !Rplus_0_l. unfold expect. termwise. intros. rewrite IHk, plus_INR. simpl. lra.
+    + rewrite !Rplus_0_l. unfold expect. termwise. intros. rewrite IHk. simpl. lra.
     + erewrite (functional_extensionality (fun e => descends k (next e) _)) by (intros; apply IHk). rewrite IHk.
       rewrite !Rplus_0_l, Rmult_0_l, Rplus_0_l. unfold weigh at 1 4 6. termwise. intros. lra.
+Qed.
+Lemma descends_accrued k n a : keeps = true -> descends k n (fun e w => a e + w) = fun w => weigh (iterate k) n a + accrued k n + w.
+Proof.
+  intros K. revert n a. induction k; intros n a; extensionality w.
+  - unfold weigh. rewrite !sum_zero; simpl; unfold floor; rewrite ?K; intros; lra.
+  - cbn [iterate descends accrued]. rewrite weigh_equation. pose proof (kind_facts n) as Sum.
+    unfold offspring, cost, children, results, branches. destruct kind_of as [e|rules|c next]; rewrite ?sum_map; simpl; reals.
+    + lra.
+    + rewrite !Rplus_0_l. set (paid := Rmax _ _). destruct Sum as [_ Sum].
+      match goal with |- ?l = ?a + (_ + ?b) + _ => enough (l = a + b + (paid + w) * sum rules (fun r => fst r)) as -> by (rewrite Sum; lra) end.
+      unfold expect. termwise. intros. rewrite IHk. lra.
+    + erewrite (functional_extensionality (fun e => descends k (next e) _)) by (intros; apply IHk). rewrite IHk.
+      match goal with |- ?l + _ + _ = _ + ?a + (_ + (_ + ?b)) + _ => enough (l = a + b) by lra end. unfold weigh at 1. termwise. intros. lra.
 Qed.
 
 Definition exit_of t := match t with Name a => match get (state_exits L) a with Some e => e | None => stuck end | _ => stuck end.
@@ -108,12 +122,16 @@ Fixpoint matches fuel t n :=
   | _, _, _, _ => false
   end.
 Definition share (d : list (Q * node)) n := qsum (filter (fun r => Pos.eqb (snd r) n) d) fst.
+(** The node behind a toll, and what it costs to get there. *)
+Definition behind v := match is_choice v, kind_of v with false, Choice [(_, n)] => (n, cost v) | _, _ => (v, 0%Q) end.
+Definition rule_matches n (o : tree * price) v :=
+  matches (extent L) (fst o) (fst (behind v)) && Qeq_bool (snd o counted) (cost n + snd (behind v)).
 Definition symbol_ok (s : tree * (node * list node)) :=
   let '(t, (n, targets)) := s in
   match row m t, kind_of n with
   | Some d, Choice rules =>
       let pairs := combine d targets in let image := map (fun p => (fst (fst p), snd p)) pairs in
-      Nat.eqb (length d) (length targets) && forallb (fun p => matches (extent L) (snd (fst p)) (snd p)) pairs &&
+      Nat.eqb (length d) (length targets) && forallb (fun p => rule_matches n (snd (fst p)) (snd p)) pairs &&
       (forallb (fun n => Qeq_bool (share image n) (share rules n)) (map snd rules) &&
        forallb (fun n => member n (map snd rules)) targets)
   | _, _ => false
@@ -130,8 +148,8 @@ Proof.
   - rewrite sum_swap. termwise. intros n _. unfold share. rewrite real_sum, sum_filter. termwise. intros. destruct Pos.eqb; lra.
 Qed.
 (** A step of a symbol and one of its node can be drawn together. *)
-Lemma symbol_spec t n : is_symbol t n = true -> front m t = 1%nat /\ exists rules, kind_of n = Choice rules /\
-  forall g h, (forall u v, matches (extent L) u v = true -> incl (exits v) (exits n) -> g u <= h v) ->
+Lemma symbol_spec t n : is_symbol t n = true -> terminal m t = false /\ exists rules, kind_of n = Choice rules /\
+  forall g h, (forall o v, rule_matches n o v = true -> incl (exits v) (exits n) -> g o <= h v) ->
               expect (step m t) g <= expect rules h.
 Proof.
   unfold is_symbol. destruct find as [[t' [n' targets]]|] eqn:E; [|easy]. apply find_some in E as [I E%same_eq].
@@ -197,21 +215,20 @@ Qed.
 
 (** ** Comparing payoffs
     [up] says on which side the runs of the tree stand. *)
-Definition compares (up : bool) (u v : payoff) := if up then u <<= v else v <<= u.
-Definition Agree up s k t n := forall F H, Nonneg F -> Nonneg H ->
+Definition Agree up s k t n := forall F H, Floored F -> Floored H ->
   (forall u, terminal m u = true -> In (exit_of u) (exits n) -> compares up (F u) (H (exit_of u))) ->
   compares up (ends m s t F) (descends k n H).
 (** An upper bound needs enough depth, and a lower bound not too much. *)
 Definition suits (up : bool) (bound more k : nat) := if up then (bound + more <= k)%nat else (k <= bound)%nat.
 
-Lemma all_end_nonneg s ts F : Nonneg F -> nothing <<= all_end m s ts F.
-Proof. revert F. induction ts; intros F N; simpl; auto. apply ends_nonneg; auto. intros u. apply IHts. intros us. apply N. Qed.
-Lemma done_agrees up k n e u H : kind_of n = Done e -> (up = true -> k <> O) -> nothing <<= u -> compares up u (H e) ->
+Lemma all_end_floored s ts F : Floored F -> floor <<= all_end m s ts F.
+Proof. revert F. induction ts; intros F N; simpl; auto. apply ends_floored; auto. intros u. apply IHts. intros us. apply N. Qed.
+Lemma done_agrees up k n e u H : kind_of n = Done e -> (up = true -> k <> O) -> floor <<= u -> compares up u (H e) ->
   compares up u (descends k n H).
 Proof. intros K P N C. destruct k; simpl; [destruct up; auto; now destruct P | now rewrite K]. Qed.
 
 Lemma chain_agrees up s bound ok : (forall t n k, ok t n = true -> suits up bound 0 k -> Agree up s k t n) ->
-  forall ts p k F H, chain ok ts p = true -> suits up bound (length ts + 3) k -> Nonneg F -> Nonneg H ->
+  forall ts p k F H, chain ok ts p = true -> suits up bound (length ts + 3) k -> Floored F -> Floored H ->
   (forall us l, forallb (terminal m) us = true -> length us = length ts -> label p (rev us) = Some l -> compares up (F us) (H l)) ->
   compares up (all_end m s (rev ts) F) (descends k p H).
 Proof.
@@ -219,13 +236,13 @@ Proof.
   - simpl in C. destruct (kind_of p) eqn:E; try easy. apply (done_agrees _ _ _ _ _ _ E); simpl; auto.
     + intros ->. simpl in K. lia.
     + apply Cmp; auto. simpl. now rewrite E.
-  - destruct k; [destruct up; simpl in K; [lia | now apply all_end_nonneg]|].
+  - destruct k; [destruct up; simpl in K; [lia | now apply all_end_floored]|].
     apply link_spec in C as (q & next & E & C & Links). cbn [rev descends]. rewrite all_end_last, E.
-    assert (forall us, Nonneg (fun u => F (us ++ [u]))) as NF' by (intros us u; apply NF).
-    apply IH; auto; [destruct up; simpl in *; lia | intros us; now apply ends_nonneg | intros e; now apply descends_nonneg |].
+    assert (forall us, Floored (fun u => F (us ++ [u]))) as NF' by (intros us u; apply NF).
+    apply IH; auto; [destruct up; simpl in *; lia | intros us; now apply ends_floored | intros e; now apply descends_floored |].
     intros us l T Len Label. destruct (Links _ _ Label) as (c & next' & E' & Ok & Last).
-    destruct k; [destruct up; simpl in K; [lia | now apply ends_nonneg]|]. cbn [descends]. rewrite E'.
-    apply Child; auto; [destruct up; simpl in *; lia | intros e; now apply descends_nonneg |].
+    destruct k; [destruct up; simpl in K; [lia | now apply ends_floored]|]. cbn [descends]. rewrite E'.
+    apply Child; auto; [destruct up; simpl in *; lia | intros e; now apply descends_floored |].
     intros u Tu (l' & D & Label' & _)%Last. apply (done_agrees _ _ _ _ _ _ D); auto; [intros ->; simpl in K; lia|].
     apply Cmp; rewrite ?forallb_app, ?app_length, ?rev_unit; simpl; auto; [now rewrite T, Tu | lia].
 Qed.
@@ -234,16 +251,17 @@ Proof. intros T [K I]%is_done_spec P F H NF NH C. rewrite ends_terminal by auto.
 
 Fixpoint height fuel := match fuel with O => O | S fuel => (height fuel + fuel + 4)%nat end.
 (** From the symbols to all trees. For a lower bound each level of nesting gets [s] more steps, for its join. *)
-Lemma tree_agrees up s bound : (forall t n k, is_symbol t n = true -> suits up bound 0 k -> Agree up s k t n) ->
+Lemma tree_agrees up s bound : (up = true -> keeps = false) ->
+  (forall t n k, is_symbol t n = true -> suits up bound 0 k -> Agree up s k t n) ->
   forall fuel t n k, matches fuel t n = true -> suits up bound (height fuel) k -> Agree up (if up then s else fuel * s + s) k t n.
 Proof.
-  intros Symbol. induction fuel as [|fuel IH]; [easy|]. intros t n k M K. cbn [matches height] in *.
+  intros Cut Symbol. induction fuel as [|fuel IH]; [easy|]. intros t n k M K. cbn [matches height] in *.
   destruct (row m t) eqn:R; [|destruct t as [a|ts]].
   - intros F H NF NH C. lapply (Symbol t n k M); [intros A; specialize (A F H NF NH C) | destruct up; simpl in *; lia].
     destruct up; auto. eapply at_most_trans; [apply A | apply ends_grows; auto; lia].
-  - apply terminal_agrees; auto; [unfold terminal; simpl; now rewrite R | intros ->; simpl in K; lia].
+  - apply terminal_agrees; auto; [simpl; now rewrite R | intros ->; simpl in K; lia].
   - destruct (kind_of n) as [| |p next] eqn:E; try easy. apply andb_prop in M as [[Len%Nat.leb_le C]%andb_prop J].
-    intros F H NF NH Cmp. destruct k; [destruct up; simpl in K; [lia | now apply ends_nonneg]|]. cbn [descends]. rewrite E.
+    intros F H NF NH Cmp. destruct k; [destruct up; simpl in K; [lia | now apply ends_floored]|]. cbn [descends]. rewrite E.
     enough (compares up (all_end m (if up then s else fuel * s + s) (rev (rev ts)) (fun us => ends m s (Tuple us) F))
                         (descends k p (fun l => descends k (next l) H))) as A.
     { rewrite rev_involutive in A. destruct up; [eapply at_most_trans; [apply split_upper | apply A]; auto|].
@@ -251,29 +269,45 @@ Proof.
     apply (chain_agrees up _ (if up then bound + height fuel else bound) (matches fuel)); auto.
     + intros. apply IH; auto. destruct up; simpl in *; lia.
     + rewrite rev_length. destruct up; simpl in *; lia.
-    + intros us. now apply ends_nonneg.
-    + intros l. now apply descends_nonneg.
+    + intros us. now apply ends_floored.
+    + intros l. now apply descends_floored.
     + intros us l T Width Label. enough (Agree up s k (Tuple us) (next l)) as A by (apply A; eauto using bind_exits, label_exits).
       destruct (tuple_spec _ _ _ _ _ _ C J Label Width T) as [|[]]; [apply Symbol | apply terminal_agrees]; auto;
         destruct up; simpl in *; (easy || lia).
 Qed.
 
-Definition pace := S (height (extent L)).
-Theorem steps_below_depth s t n k : is_symbol t n = true -> (s * pace <= k)%nat -> Agree true s k t n.
+Lemma rule_agrees up n o v k (U : payoff) H w : rule_matches n o v = true -> 0 <= w -> floor <<= U -> (up = true -> k <> O) ->
+  (forall k' v', matches (extent L) (fst o) v' = true -> incl (exits v') (exits v) -> (k' <= k <= S k')%nat -> compares up U (descends k' v' H)) ->
+  let steps := U (w + snd o counted) in let depth := descends k v H (w + cost n) in if up then steps <= depth else depth <= steps.
 Proof.
-  revert t n k. induction s; intros t n k (Front & rules & E & Step)%symbol_spec K F H NF NH C.
-  - simpl. unfold terminal. rewrite Front. now apply descends_nonneg.
-  - unfold pace in *. destruct k; [lia|]. intros w. simpl. unfold next. rewrite E, Front. apply Step. intros u v M I.
+  intros [M ->%Qeq_bool_iff%Qeq_eqR]%andb_prop W Floor Deep A. cbv zeta. rewrite Q2R_plus, <- Rplus_assoc.
+  pose proof (cost_nonneg n). pose proof (cost_nonneg v).
+  assert (behind v = (v, 0%Q) \/ exists p v', kind_of v = Choice [(p, v')] /\ behind v = (v', cost v)) as [E|(p & v' & K & E)].
+  { unfold behind. destruct is_choice, kind_of as [|[|[] []]|]; eauto. }
+  all: rewrite E in *; cbn [fst snd] in *.
+  - rewrite real_0, Rplus_0_r. specialize (A k v M (incl_refl _) ltac:(lia)). destruct up; apply A; lra.
+  - destruct k; [destruct up; [now destruct Deep|]; eapply Rle_trans; [apply floor_grows | apply Floor]; lra|].
+    pose proof (kind_facts v) as Sum. cbn [descends]. rewrite K in *. unfold expect. simpl in Sum |- *. replace (Q2R p) with 1 by lra.
+    rewrite Rmult_1_l, Rplus_0_r. lapply (exits_closed v (Known p, v')); [|unfold branches; rewrite K; now left].
+    intros I. specialize (A k v' M I ltac:(lia)). destruct up; apply A; lra.
+Qed.
+
+Definition pace := S (S (height (extent L))).
+Theorem steps_below_depth s t n k : keeps = false -> is_symbol t n = true -> (s * pace <= k)%nat -> Agree true s k t n.
+Proof.
+  intros Cut. revert t n k. induction s; intros t n k (Front & rules & E & Step)%symbol_spec K F H NF NH C.
+  - simpl. rewrite Front. now apply descends_floored.
+  - unfold pace in *. destruct k; [lia|]. intros w W. simpl. unfold next. rewrite E. apply Step. intros o v M I.
+    apply (rule_agrees true); auto; [now apply ends_floored | lia|]. intros k' v' M' I' K'.
     apply (tree_agrees true s (s * pace)) with (fuel := extent L); auto; unfold pace; simpl in *; [|lia]. intros. apply IHs; auto. lia.
 Qed.
 Theorem depth_below_steps k : exists s, forall t n k', is_symbol t n = true -> (k' <= k)%nat -> Agree false s k' t n.
 Proof.
   induction k as [|k [s IH]]; [exists O | exists (S (extent L * s + s))]; intros t n [|k'] Symbol K F H NF NH C;
-    try (now apply ends_nonneg); [lia|].
-  apply symbol_spec in Symbol as (Front & rules & E & Step). intros w. cbn [ends descends]. unfold next. rewrite E, Front.
-  assert (forall {A} (d : distribution A) g, expect d g = - expect d (fun a => - g a)) as Flip.
-  { intros. enough (expect d g = -1 * expect d (fun a => - g a)) by lra. unfold expect. termwise. intros. lra. }
-  rewrite (Flip _ rules), (Flip _ (step m t)). apply Ropp_le_contravar, Step. intros u v M I. apply Ropp_le_contravar.
-  apply (tree_agrees false s k IH (extent L)); auto. simpl. lia.
+    try (now apply ends_floored); [lia|].
+  apply symbol_spec in Symbol as (_ & rules & E & Step). intros w W. cbn [ends descends]. unfold next. rewrite E.
+  rewrite (expect_flip rules), (expect_flip (step m t)). apply Ropp_le_contravar, Step. intros o v M I. apply Ropp_le_contravar.
+  apply (rule_agrees false); auto; [now apply ends_floored | easy|]. intros j v' M' I' J.
+  apply (tree_agrees false s k ltac:(easy) IH (extent L)); auto. simpl. lia.
 Qed.
 End Simulation.

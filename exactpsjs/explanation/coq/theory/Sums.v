@@ -126,23 +126,20 @@ Definition qadd (a b : Q) : Q :=
   if Z.eqb (Qnum a) 0 then b else if Z.eqb (Qnum b) 0 then a
   else if Pos.eqb (Qden a) (Qden b) then Qnum a + Qnum b # Qden a
   else Qred (cross a b + cross b a # Qden a * Qden b).
-Definition qsub (a b : Q) : Q := qadd a (- b).
 Definition qle (a b : Q) := if Pos.eqb (Qden a) (Qden b) then Z.leb (Qnum a) (Qnum b) else Z.leb (cross a b) (cross b a).
 Definition qlt (a b : Q) := negb (qle b a).
 Definition qmax (a b : Q) := if qle a b then b else a.
-Definition qmin (a b : Q) := if qle a b then a else b.
 Fixpoint qsum {A} (l : list A) (f : A -> Q) : Q := match l with [] => 0%Q | a :: l => qadd (f a) (qsum l f) end.
 
 Lemma real_0 : Q2R 0 = 0. Proof. unfold Q2R; simpl; lra. Qed.
 Lemma real_1 : Q2R 1 = 1. Proof. unfold Q2R; simpl; lra. Qed.
+Lemma real_minus_1 : Q2R (-1) = -1. Proof. unfold Q2R. simpl. lra. Qed.
 Lemma real_add a b : Q2R (qadd a b) = a + b.
 Proof.
   rewrite <- Q2R_plus. apply Qeq_eqR. unfold qadd, cross.
   destruct (Z.eqb_spec (Qnum a) 0), (Z.eqb_spec (Qnum b) 0), (Pos.eqb_spec (Qden a) (Qden b));
     rewrite ?Qred_correct; destruct a as [p q], b as [r s]; unfold Qeq, Qplus; cbn [Qnum Qden] in *; subst; lia.
 Qed.
-Lemma real_sub a b : Q2R (qsub a b) = a - b.
-Proof. unfold qsub. now rewrite real_add, Q2R_opp. Qed.
 Lemma qle_spec (a b : Q) : BoolSpec (a <= b) (b < a) (qle a b).
 Proof.
   unfold qle, cross. destruct (Pos.eqb_spec (Qden a) (Qden b)); destruct Z.leb eqn:E; constructor;
@@ -154,20 +151,52 @@ Lemma real_lt a b : qlt a b = true <-> a < b.
 Proof. unfold qlt. destruct (qle_spec b a); simpl; intuition (easy || lra). Qed.
 Lemma real_max a b : Q2R (qmax a b) = Rmax a b.
 Proof. unfold qmax, Rmax. destruct (qle_spec a b), Rle_dec; lra. Qed.
-Lemma real_min a b : Q2R (qmin a b) = Rmin a b.
-Proof. unfold qmin, Rmin. destruct (qle_spec a b), Rle_dec; lra. Qed.
 Lemma real_sum {A} (l : list A) f : Q2R (qsum l f) = sum l (fun a => f a).
 Proof. induction l; simpl; rewrite ?real_add, ?real_0; lra. Qed.
-#[global] Opaque qadd qsub qle qlt qmax qmin.
-#[global] Hint Rewrite real_0 real_1 real_add real_sub real_max real_min @real_sum Q2R_mult Q2R_opp : real.
+#[global] Opaque qadd qle qlt qmax.
+#[global] Hint Rewrite real_0 real_1 real_add real_max @real_sum Q2R_mult Q2R_opp : real.
 
 Ltac split_checks := repeat match goal with
   | H : _ && _ = true |- _ => apply andb_prop in H; destruct H
   | H : forallb _ _ = true |- _ => rewrite forallb_forall in H
   end.
-Ltac reals := cbv beta in *; split_checks;
-  repeat match goal with
+Ltac extremes := unfold Rmax, Rmin in *; repeat destruct Rle_dec; try lra.
+
+(** The numbers in which witnesses are written. A comparison may give up, and then says [false]. *)
+Class numbers := {
+  scalar : Type;
+  val : scalar -> R;
+  lit : Q -> scalar;
+  from_polynomial : list Q -> scalar;
+  nadd : scalar -> scalar -> scalar; nmul : scalar -> scalar -> scalar; nopp : scalar -> scalar; nmax : scalar -> scalar -> scalar;
+  nle : scalar -> scalar -> bool; nlt : scalar -> scalar -> bool;
+  val_lit : forall q, val (lit q) = q;
+  val_add : forall a b, val (nadd a b) = val a + val b;
+  val_mul : forall a b, val (nmul a b) = val a * val b;
+  val_opp : forall a, val (nopp a) = - val a;
+  val_max : forall a b, val (nmax a b) = Rmax (val a) (val b);
+  nle_sound : forall a b, nle a b = true -> val a <= val b;
+  nlt_sound : forall a b, nlt a b = true -> val a < val b }.
+Coercion val : scalar >-> R.
+Notation n0 := (lit 0).
+Notation n1 := (lit 1).
+
+Section Derived.
+Context {NU : numbers}.
+Definition nsub a b := nadd a (nopp b).
+Definition nmin a b := nopp (nmax (nopp a) (nopp b)).
+Fixpoint nsum {A} (l : list A) (f : A -> scalar) := match l with [] => n0 | a :: l => nadd (f a) (nsum l f) end.
+Lemma val_sub a b : val (nsub a b) = a - b. Proof. unfold nsub. now rewrite val_add, val_opp. Qed.
+Lemma val_min a b : val (nmin a b) = Rmin a b. Proof. unfold nmin. rewrite val_opp, val_max, !val_opp. extremes. Qed.
+Lemma val_sum {A} (l : list A) f : val (nsum l f) = sum l (fun a => f a).
+Proof. induction l; simpl; rewrite ?val_add, ?val_lit, ?real_0; lra. Qed.
+End Derived.
+#[global] Hint Rewrite @val_lit @val_add @val_mul @val_opp @val_max @val_sub @val_min @val_sum : real.
+
+Ltac read_comparison := match goal with
   | H : qle _ _ = true |- _ => apply real_le in H; autorewrite with real in H
   | H : qlt _ _ = true |- _ => apply real_lt in H; autorewrite with real in H
-  end; autorewrite with real.
-Ltac extremes := unfold Rmax, Rmin in *; repeat destruct Rle_dec; try lra.
+  | H : nle _ _ = true |- _ => apply nle_sound in H; autorewrite with real in H
+  | H : nlt _ _ = true |- _ => apply nlt_sound in H; autorewrite with real in H
+  end.
+Ltac reals := cbv beta in *; split_checks; repeat read_comparison; autorewrite with real.

@@ -1,4 +1,4 @@
-(** * If the depth of the runs has a finite mean on an event, so has their work *)
+(** * If the depth of the runs has a finite mean on an event, so has their cost *)
 From ExactPSJS Require Export Equations.
 
 Definition partial (u : nat -> R) n := sum (seq 0 n) u.
@@ -118,7 +118,8 @@ Proof.
   { destruct late_tails_absorb as [T H]. induction T; auto. apply IHT. destruct H as [v V].
     exists (fun k => 1 * deeper T k + 2 * v k). intros j []%V. rewrite (linear _ _ slope_matrix).
     pose proof (deeper_half T j). pose proof (deeper_nonneg T j). lra. }
-  intros S. exists (v k). intros t. apply (effort_upper Shallow); auto. intros j Sj. destruct (V j Sj) as [? H].
-  repeat split; eauto using shallow_uses. unfold deeper in H. simpl in H. pose proof (cost_range (fst j)). pose proof (mu_nonneg j). nra.
+  destruct cost_bounded as (top & T0 & Top). intros S. exists (top * v k + 0 * v k). intros t.
+  apply (effort_upper Shallow (fun k => top * v k + 0 * v k)); auto. intros j Sj. destruct (V j Sj) as [? H]. rewrite (linear _ _ slope_matrix).
+  unfold deeper in H. simpl in H. specialize (Top (fst j)). pose proof (mu_nonneg j). repeat split; eauto using shallow_uses; nra.
 Qed.
 End Tails.
