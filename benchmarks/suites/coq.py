@@ -1,6 +1,7 @@
 """`coqc` on the library, and on the files of `explain --to coq`. It needs Coq."""
 
 import json
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,9 +15,13 @@ _NAMES = "binary-half-terminates", "par-third-infinite-work", "seq-third-finite-
 
 
 def run(scratch: Path) -> Iterator[tuple[object, ...]]:
+    program = shutil.which("coqc")  # The stopwatch does not search the PATH.
+    if program is None:
+        raise SystemExit("this suite needs coqc")
+
     def coqc(name: str, text: str) -> object:
         (scratch / name).write_text(text, encoding="ascii")
-        return measure("coqc", "-q", "-noglob", "-Q", scratch, "", scratch / name, repeats=1)
+        return measure(program, "-q", "-noglob", "-Q", scratch, "", scratch / name, repeats=1)
 
     yield "what Coq checks", "after the library", "as one file, with the library"
     yield (
