@@ -64,13 +64,15 @@ def read_all(operands: list[Operand], slots: Slots) -> list[Value]:
     return [slots[operand] if isinstance(operand, int) else operand.value for operand in operands]
 
 
-def action(instruction: Instruction, following: int, by_kind: bool, budget: Budget) -> Action | None:
-    """With `by_kind`, only the kind of the instruction's result is needed."""
+def action(
+    instruction: Instruction, following: int, by_kind: bool, tells: bool, budget: Budget
+) -> Action | None:
+    """With `by_kind`, the operands' kinds must suffice. Unless it `tells`, only the result's kind counts."""
     match instruction:
         case code.Move(target=target, source=source):
             return _move(target, source, following)
         case code.Compute():
-            return _compute(instruction, by_kind, budget, following)
+            return _compute(instruction, by_kind, tells, budget, following)
         case code.Unpack():
             return _unpack(instruction, by_kind, following)
         case code.Tick(account=account, amount=amount):
@@ -105,9 +107,9 @@ def _move(target: int, source: Operand, following: int) -> Action:
     return move
 
 
-def _compute(instruction: code.Compute, by_kind: bool, budget: Budget, following: int) -> Action:
+def _compute(instruction: code.Compute, by_kind: bool, tells: bool, budget: Budget, following: int) -> Action:
     target, operands, operation = instruction.target, instruction.operands, instruction.operation
-    apply = operation.apply
+    apply = operation.apply if tells else operation.of_same_kind or operation.apply
     left, right = map(reader, operands) if len(operands) == 2 and not by_kind else (None, None)
 
     def for_its_kind(values: list[Value]) -> Value:

@@ -24,7 +24,10 @@ def constant(node: ast.expr, scope: Scope, problems: Problems, budget: Budget) -
             raise outside("changing a list in a constant", each.node, "move it into a function")
     if problems:
         return result if isinstance(result, Constant) else Constant(None)
-    actions = [action(each, following, False, budget) for following, each in enumerate(out.code, 1)]
+    actions = [
+        action(each, following, by_kind=False, tells=True, budget=budget)
+        for following, each in enumerate(out.code, 1)
+    ]
     slots, position = new_slots([], out.slots), 0
     while position < len(actions):
         instruction, act = out.code[position], actions[position]

@@ -88,7 +88,8 @@ class Machine:
         budget.spend(10 * len(self.code))
         self._cost = _BRANCH_COST + variant.function.slots // 8
         self._actions: list[Action | None] = [
-            action(each, at + 1, at in variant.by_kind, budget) for at, each in enumerate(self.code)
+            action(each, at + 1, at in variant.by_kind, at in variant.telling, budget)
+            for at, each in enumerate(self.code)
         ]
         self.pays = any(isinstance(each, code.Tick | code.Gain) for each in self.code)
         always = always | ({PURSE: VALUE} if self.pays else {})

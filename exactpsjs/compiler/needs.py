@@ -106,6 +106,8 @@ class Variant:
     waiting: dict[int, Needs] = field(default_factory=dict)
     # The operations that are trusted to depend on the kinds of their operands alone.
     by_kind: set[int] = field(default_factory=set)
+    # The operations of whose result more than the kind is needed.
+    telling: set[int] = field(default_factory=set)
     callers: dict["Variant", None] = field(default_factory=dict)
 
 
@@ -210,6 +212,8 @@ class Analysis:
             for operand, need in zip(operands, of_items(result, len(operands))):
                 _require(needs, operand, need)
             return
+        if level(result) > KIND:
+            variant.telling.add(position)
         strict_from = 0 if level(result) is VALUE or instruction in self._strict else operation.strict_from
         variant.by_kind.discard(position)
         if strict_from != 0:

@@ -31,7 +31,9 @@ def notes(folder: Folder, plan: Plan, unbounded: list[Unbounded]) -> tuple[str, 
             )
     result = "kept" if folder.graph.entries[0].variant.result is VALUE else plan.result
     rest = (
-        "is only added to the result, or unused" if result == "summed" else "is unused: no test depends on it"
+        "is only added to the result, or unused"
+        if result == "summed"
+        else "is unused by the tests and the probabilities"
     )
     variables = dict.fromkeys([*treatments, *(each.variable for each in unbounded)])
     needed = {axis.variable for axis in folder.axes.all.values() if axis.seen} - treatments.keys()

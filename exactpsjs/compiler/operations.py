@@ -51,6 +51,8 @@ class Operation(NamedTuple):
     repeats: bool = False
     # If it changes a list in place, the depth of that list in the first operand, whose new value it gives.
     changes: int | None = None
+    # Takes the place of `apply` where only the kind of the result is needed, and accepts more formulas.
+    of_same_kind: Callable[..., Value] | None = None
 
 
 def refusal(name: str, *operands: Value) -> InputError:
@@ -105,6 +107,15 @@ def _multiply(left: Value, right: Value) -> Value:
                 raise too_many_items()
             return type(items)(items * max(0, min(plain(times), MAX_ITEMS)))
     return _product(left, right)
+
+
+def _like_a_product(left: Value, right: Value) -> Value:
+    """A sequence stays one however often it is repeated, as in `"  " * depth`."""
+    for items, times in ((left, right), (right, left)):
+        if type(items) in SEQUENCES and type(times) is Formula:
+            whole_or_formula(times, "the number of repetitions")
+            return items
+    return _multiply(left, right)
 
 
 def _dividing(sign: str, function: Callable[[Any, Any], Any]) -> Operation:
@@ -218,7 +229,9 @@ def number(value: Value, role: str) -> Fraction:
 OPERATORS: dict[type[ast.AST], Operation] = {
     ast.Add: Operation(_add, passes=(ITEMS,)),
     ast.Sub: Operation(_subtract),
-    ast.Mult: Operation(_multiply, kinds_suffice=no_sequences, passes=(ITEMS,), repeats=True),
+    ast.Mult: Operation(
+        _multiply, kinds_suffice=no_sequences, passes=(ITEMS,), repeats=True, of_same_kind=_like_a_product
+    ),
     ast.Div: Operation(on_numbers("/", _divide), strict_from=1),
     ast.FloorDiv: _dividing("//", operator.floordiv),
     ast.Mod: _dividing("%", operator.mod),

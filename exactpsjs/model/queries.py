@@ -92,7 +92,7 @@ def refusal(model: Model, quantity: Quantity) -> str | None:
     if name not in KINDS and name not in model.costs:
         hint = suggestion(name, model.costs) or f"; the model has {listed(model.costs) or 'no costs'}"
         return f"unknown cost {shorten(name)}{hint}"
-    if reason := model.refusals.get(name) or model.refusals.get(name.partition(".")[0]):
+    if reason := model.refusals.get(name):
         return f"{name} cannot be given: {reason}"
     if quantity.kind.is_returned and not model.results:
         return f"{name} is not defined, since the program never returns a number"

@@ -17,6 +17,10 @@ HEADS = "n = 0\nwhile flip(1 / 2):\n    n += 1\n"
 WORDS = "words = []\nwhile flip(1 / 2):\n    words.append('a')\n"
 CELLS = "c = [0, 4]\nwhile flip(1 / 2):\n    c[0] += 2\n    c[1] += 1\n"
 SIZE = "def size():\n    return 1 + size() + size() if flip(1 / 3) else 1\ndef main():\n    return "
+INDENTED = (
+    "def lines(depth):\n    return lines(depth + 1) + lines(depth + 1) if flip(1 / 3) else '  ' * depth\n"
+    "def main():\n    return "
+)
 RECURSION = "def walk(x):\n    if x == 0:\n        return 0\n    {}\ndef main():\n    return walk(2)"
 AGAIN = "walk(x + 1 if flip(1 / 3) else x - 1)"
 
@@ -64,6 +68,9 @@ AGAIN = "walk(x + 1 if flip(1 / 3) else x - 1)"
             "term(string) = 1",
         ),
         (WORDS + "return ','.join(reversed(words))[1:]", "term(string) = 1"),
+        (INDENTED + "lines(0)", "work = 2 + 5"),
+        (HEADS + "return n * [0]", "term(list) = 1"),
+        (HEADS + "tick(n)\ntick(rounds=2)", "cost.rounds = 2"),
         (WORDS + "words.reverse()\nreturn words", "term(list) = 1"),
         (CELLS + "return c[0] - 3 * c[1] + len(c)", "result = 2 - 3 * 5 + 2"),
     ],
@@ -80,6 +87,7 @@ def test_known_values(text, claim):
         (HEADS + "return n * n", "result", "n of main has no bound, because of `n += 1` in line 5"),
         (CELLS.replace("c[0] += 2", "c[-2] += 2") + "return c[0]", "result", "not plainly added"),
         (HEADS + "return n", "term(3)", "each number counts as the one exit"),
+        (INDENTED + "len(lines(0))", "result", "result cannot be given"),
         (HEADS + "return n, 1", "term((0,1))", "each tuple counts as the one exit"),
         (HEADS + "tick(n)", "cost", "`tick(n)` in line 6 needs its value"),
         (f"x = 1\nwhile x:\n    {MOVE}", "finite_space", "keeps a counter on a stack"),
@@ -135,3 +143,8 @@ def test_random_programs_have_their_runs_or_are_refused():
     assert counts["a counter"] >= 3
     assert counts["a sum"] >= 1
     assert counts["lists compared"] >= 7
+
+
+def test_a_string_is_not_repeated_by_what_may_be_a_fraction():
+    with pytest.raises((InputError, LimitError), match="'a'"):
+        compiled(HEADS + "return 'a' * (n / 2 if n > 5000 else 1)")
