@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator
+from contextlib import chdir
 from pathlib import Path
 
 from exactpsjs.explanation import coq
@@ -21,7 +22,8 @@ def run(scratch: Path) -> Iterator[tuple[object, ...]]:
 
     def coqc(name: str, text: str) -> object:
         (scratch / name).write_text(text, encoding="ascii")
-        return measure(program, "-q", "-noglob", "-Q", scratch, "", scratch / name, repeats=1)
+        with chdir(scratch):  # Coq's tactics leave their caches in the working directory.
+            return measure(program, "-q", "-noglob", "-Q", scratch, "", name, repeats=1)
 
     yield "what Coq checks", "after the library", "as one file, with the library"
     yield (
